@@ -1,0 +1,109 @@
+"""What every number system offers: four operations, roots and powers, on one number or on arrays."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from math import copysign
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from fortran_batch.machines.indicators import Indicators
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+    from numpy.typing import NDArray
+
+# A machine's number is held exactly: as a float, or as a Fraction when it has more than 53 bits.
+# Zero is always a float, so that it keeps its sign.
+Value: TypeAlias = "float | Fraction"
+Array: TypeAlias = "NDArray[Any]"
+
+
+def is_negative(value: Value) -> bool:
+    """True for minus zero too."""
+    return value < 0 if value else copysign(1.0, value) < 0
+
+
+class Arithmetic(ABC):
+    bits: int
+    largest: Value
+    dtype: type = float
+    # Whether a zero base comes back from x**n as it is, even for n = 0.
+    zero_base_is_returned = False
+    powers_from_top_bit = False
+
+    def __init__(self, indicators: Indicators):
+        self.indicators = indicators
+
+    @abstractmethod
+    def nearest(self, numerator: int, denominator: int = 1) -> Value:
+        """The number nearest to a ratio whose denominator is positive."""
+
+    @abstractmethod
+    def add(self, a: Value, b: Value) -> Value: ...
+
+    @abstractmethod
+    def multiply(self, a: Value, b: Value) -> Value: ...
+
+    @abstractmethod
+    def divide(self, a: Value, b: Value) -> Value: ...
+
+    @abstractmethod
+    def sqrt(self, a: Value) -> Value: ...
+
+    def subtract(self, a: Value, b: Value) -> Value:
+        return self.add(a, -b)
+
+    def negate(self, a: Value) -> Value:
+        return -a
+
+    def round(self, value: Value) -> Value:
+        """The nearest number to any value, as if it were read from a card."""
+        if value in (np.inf, -np.inf):
+            return self.largest if value > 0 else -self.largest
+        return self.nearest(*value.as_integer_ratio()) if value else value
+
+    def shorten(self, value: Value) -> Value:
+        """What is left when a longer number is stored in this precision."""
+        return self.round(value)
+
+    def power(self, base: Value, exponent: int) -> Value:
+        if not base and self.zero_base_is_returned:
+            return base
+        result = self.positive_power(base, abs(exponent), {0: 1.0}, self.multiply)
+        value: Value = self.divide(1.0, result) if exponent < 0 else result
+        return value
+
+    def positive_power(
+        self, base: Any, exponent: int, known: dict[int, Any], multiply: Callable[[Any, Any], Any]
+    ) -> Any:
+        """Square and multiply in the library's order, for numbers or arrays, sharing work in `known`."""
+        if exponent == 1:
+            return base
+        if exponent not in known:
+            top_bit = 1 << (exponent.bit_length() - 1)
+            if self.powers_from_top_bit:
+                last = 1 if exponent % 2 else exponent // 2
+            else:
+                last = exponent // 2 if exponent == top_bit else top_bit
+            known[exponent] = multiply(
+                self.positive_power(base, exponent - last, known, multiply),
+                self.positive_power(base, last, known, multiply),
+            )
+        return known[exponent]
+
+    def each(self, operation: Callable[..., Value], *arrays: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return np.asarray(np.frompyfunc(operation, len(arrays), 1)(*arrays), dtype=self.dtype)
+
+    def add_arrays(self, a: Array, b: Array) -> Array:
+        return self.each(self.add, a, b)
+
+    def multiply_arrays(self, a: Array, b: Array) -> Array:
+        return self.each(self.multiply, a, b)
+
+    def divide_arrays(self, a: Array, b: Array) -> Array:
+        return self.each(self.divide, a, b)

@@ -1,0 +1,99 @@
+"""Decimal conversion by exact rounding, with each machine's manner of spelling the result."""
+
+from __future__ import annotations
+
+from math import floor, log10
+
+import numpy as np
+
+from fortran_batch.machines.arithmetic import Arithmetic, Array, Value, is_negative
+
+# No machine reaches this power of ten, and working out a far greater one would take for ever.
+_FARTHEST_POWER = 5000
+
+
+class Conversion:
+    """Values in, text out. Text may be longer or shorter than its field until `fitted` sees it."""
+
+    leading_zero = "0"
+    positive_exponent = "+"
+    overflow_fill = "*"
+    ties_to_even = False
+    signed_zero = False
+
+    def read(self, digits: str, power: int, arithmetic: Arithmetic) -> Value:
+        """The value of `digits` times ten to the power."""
+        power = max(-_FARTHEST_POWER, min(power, _FARTHEST_POWER))
+        return arithmetic.nearest(int(digits) * 10 ** max(power, 0), 10 ** max(-power, 0))
+
+    def read_many(self, digits: Array, powers: Array, arithmetic: Arithmetic) -> tuple[Array, Array] | None:
+        """`read` for arrays, with a mask of the values that it must do again. None: no quick way."""
+        return None
+
+    def split_many(self, magnitudes: Array, decimals: int, scale: int) -> tuple[Array, Array, Array] | None:
+        """For E fields with a scale of 0 or 1: the digits as an integer, the exponent as a float
+        (it may be minus zero), and a mask of the values left to `exponential`. None: no quick way."""
+        return None
+
+    def fitted(self, text: str, width: int) -> str:
+        if len(text) > width and text.lstrip("-").startswith("0.") and not text.endswith("."):
+            text = text.replace("0.", ".", 1)
+        return text.rjust(width) if len(text) <= width else self.overflow_fill * width
+
+    def fixed(self, value: Value, width: int, decimals: int, scale: int, double: bool) -> str:
+        digits = self.scaled_digits(abs(value), decimals + scale)
+        return self.fitted(self.sign(value) + self.pointed(digits, decimals), width)
+
+    def exponential(
+        self, value: Value, width: int, decimals: int, scale: int, letter: str, double: bool
+    ) -> str:
+        significant = decimals + 1 if scale > 0 else decimals + scale
+        if scale > decimals + 1 or significant < 1:
+            return self.overflow_fill * width
+        digits, exponent = self.significant_digits(abs(value), significant) if value else (0, scale)
+        mantissa = self.pointed(digits, decimals + 1 - scale if scale > 0 else decimals)
+        return self.fitted(self.sign(value) + mantissa + self.exponent(exponent - scale, letter), width)
+
+    def general(self, value: Value, width: int, decimals: int, scale: int, double: bool) -> str:
+        if value and decimals and width > 4:
+            exponent = self.significant_digits(abs(value), decimals)[1]
+            if 0 <= exponent <= decimals:
+                return self.fixed(value, width - 4, decimals - exponent, 0, double) + "    "
+        return self.exponential(value, width, decimals, scale, "E", double)
+
+    def sign(self, value: Value) -> str:
+        return "-" if (is_negative(value) if self.signed_zero else value < 0) else ""
+
+    def exponent(self, exponent: int, letter: str) -> str:
+        sign = "-" if exponent < 0 else self.positive_exponent
+        return f"{letter}{sign}{abs(exponent):02d}" if abs(exponent) < 100 else f"{exponent:+d}"
+
+    def pointed(self, digits: int, decimals: int) -> str:
+        text = str(digits).zfill(decimals)
+        point = len(text) - decimals
+        return f"{text[:point] or self.leading_zero}.{text[point:]}"
+
+    def scaled_digits(self, magnitude: Value, power: int) -> int:
+        top, bottom = magnitude.as_integer_ratio()
+        bottom *= 10 ** max(-power, 0)
+        whole, rest = divmod(top * 10 ** max(power, 0), bottom)
+        goes_up = 2 * rest > bottom or (2 * rest == bottom and not (self.ties_to_even and whole % 2 == 0))
+        return int(whole + goes_up)
+
+    def significant_digits(self, magnitude: Value, count: int) -> tuple[int, int]:
+        """`count` digits, and the power of ten by which they are multiplied when read as a fraction."""
+        exponent = floor(log10(magnitude) - 1e-9) + 1
+        while (digits := self.scaled_digits(magnitude, count - exponent)) >= 10**count:
+            exponent += 1
+        return digits, exponent
+
+
+EXACT_POWERS = np.array([float(10**n) for n in range(23)])
+
+
+def shifted(values: Array, powers: Array) -> tuple[Array, Array]:
+    """values * 10**powers in one correctly rounded step, with a mask of those too far for that."""
+    distance = abs(powers)
+    factors = EXACT_POWERS.take(distance, mode="clip")
+    with np.errstate(over="ignore"):
+        return np.where(powers < 0, values / factors, values * factors), distance >= len(EXACT_POWERS)

@@ -1,0 +1,159 @@
+"""What the 7090 and 7094 share: the 36-bit word, the storage code and the shape of output conversion.
+
+Their libraries print a number by scaling it in single precision and peeling digits off the 35-bit
+fraction. The scaling truncates, which is why 1.0 can print as 10.000000E-01.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from bisect import bisect_right
+from math import frexp, ldexp
+from typing import Any
+
+import numpy as np
+
+from fortran_batch.characters import BCD_TAPE, FORTRAN_CHARACTERS, undual
+from fortran_batch.machines.arithmetic import Array, Value
+from fortran_batch.machines.conversion import Conversion
+from fortran_batch.machines.ibm709x_single import Single
+from fortran_batch.machines.indicators import Indicators
+from fortran_batch.machines.integers import Integers
+from fortran_batch.machines.softfloat import Shape, SoftFloat
+from fortran_batch.machines.storage import CharacterCode, Storage
+from fortran_batch.machines.words import SignMagnitudeWord
+
+DOUBLE_SHAPE = Shape(54, lowest_exponent=-128, highest_exponent=127, chops=True, signed_zero=True)
+
+# The library's own scaling lights no indicator of the job's.
+SCALING = Single(Indicators())
+FARTHEST = 38
+POWERS: list[Any] = [
+    SCALING.nearest(10 ** max(n, 0), 10 ** max(-n, 0)) for n in range(-FARTHEST, FARTHEST + 1)
+]
+POWER_ARRAY = np.array(POWERS)
+DIGITS_LIMIT = 1 << 35
+
+
+def power_of_ten(exponent: int) -> float:
+    value: float = POWERS[exponent + FARTHEST]
+    return value
+
+
+def kept_digits(digits: str) -> tuple[int, int]:
+    """The integer that input builds in one word, and how many digits it had to drop."""
+    if (whole := int(digits)) < DIGITS_LIMIT:
+        return whole, 0
+    whole = dropped = 0
+    for digit in digits:
+        if whole * 10 + int(digit) < DIGITS_LIMIT:
+            whole = whole * 10 + int(digit)
+        else:
+            dropped += 1
+    return whole, dropped
+
+
+def nearest_words(values: Array) -> Array:
+    """Positive host numbers rounded to 27 bits, a tie going up."""
+    rounded: Array = ((values.view(np.int64) + (1 << 25)) & -(1 << 26)).view(np.float64)
+    return rounded
+
+
+def build_storage(single: SoftFloat, double: SoftFloat, integers: Integers) -> Storage:
+    return Storage(36, storage_code(), integers, SignMagnitudeWord(single, 8), _DoubleWords(double))
+
+
+def storage_code() -> CharacterCode:
+    def stored(tape_code: int) -> int:
+        return 0 if tape_code == 0o12 else tape_code ^ 0o40 if tape_code & 0o20 else tape_code
+
+    codes = {character: stored(code) for code, character in enumerate(BCD_TAPE) if code}
+    printed = {code: character for character, code in codes.items() if character in FORTRAN_CHARACTERS}
+    printed |= {0o12: "0", 0o52: "!", 0o72: "|"}
+    return CharacterCode(
+        6, 6, lambda sign: codes.get(undual(sign), 0o32), lambda code: printed.get(code, "?")
+    )
+
+
+class _DoubleWords:
+    """The low word repeats the sign, and its characteristic is 27 less."""
+
+    def __init__(self, arithmetic: SoftFloat):
+        self.joined = SignMagnitudeWord(arithmetic, 8)
+
+    def encode(self, value: Value) -> int:
+        high, low_fraction = divmod(self.joined.encode(value), 1 << 27)
+        characteristic = max(0, (high >> 27 & 0o377) - 27)
+        return high << 36 | high >> 35 << 35 | characteristic << 27 | low_fraction
+
+    def decode(self, bits: int) -> Value:
+        return self.joined.decode(bits >> 36 << 27 | bits & (1 << 27) - 1)
+
+
+class LibraryConversion(Conversion, ABC):
+    positive_exponent = " "
+    signed_zero = True
+
+    @abstractmethod
+    def scaled(self, magnitude: float, exponent: int) -> tuple[float, int]:
+        """The magnitude over ten to the exponent, and the eight bits that follow a result below 1."""
+
+    @abstractmethod
+    def scaled_many(self, magnitudes: Array, exponents: Array) -> tuple[Array, Array]:
+        """`scaled` for exponents within the table, with a mask of the values it must do again."""
+
+    def exponent_of(self, magnitude: Any, exponent: Any) -> Any:
+        """The exponent as it is printed: a float, since it may be minus zero."""
+        return exponent * 1.0
+
+    def fitted(self, text: str, width: int) -> str:
+        return text.rjust(width)[-width:]
+
+    def digits(self, magnitude: float, exponent: int, decimals: int) -> tuple[int, str]:
+        """The whole part and the text of magnitude / 10**exponent."""
+        value, tail = self.scaled(magnitude, exponent) if exponent else (magnitude, 0)
+        mantissa, binary_exponent = frexp(value)
+        whole, fraction = divmod(int(ldexp(mantissa, 27 + min(binary_exponent, 27))), 1 << 27)
+        carry, fraction = divmod((fraction << 8 | tail) + _half_unit(decimals), 1 << 35)
+        whole += carry
+        return whole, f"{whole}.{str(fraction * 10**decimals >> 35).zfill(decimals) if decimals else ''}"
+
+    def library_fixed(self, value: Any, width: int, decimals: int, scale: int) -> str:
+        text = self.digits(abs(value), -scale, decimals)[1] if value else "0." + " " * decimals
+        return self.fitted(self.sign(value) + text, width)
+
+    def library_exponential(self, value: Any, width: int, decimals: int, scale: int, carries: bool) -> str:
+        if not value:
+            return self.fitted(self.sign(value) + "0." + " " * (decimals + 4), width)
+        magnitude = abs(value)
+        exponent = bisect_right(POWERS, magnitude) - FARTHEST - scale
+        whole, text = self.digits(magnitude, exponent, decimals)
+        if carries and whole >= 10 ** abs(scale):
+            exponent += 1
+            text = self.digits(magnitude, exponent, decimals)[1]
+        sign = self.sign(self.exponent_of(magnitude, exponent)) or " "
+        return self.fitted(f"{'-' if value < 0 else ''}{text}E{sign}{abs(exponent) % 100:02d}", width)
+
+    def split_many(self, magnitudes: Array, decimals: int, scale: int) -> tuple[Array, Array, Array] | None:
+        if decimals > 8:
+            return None
+        least = _LEAST_POWER_ABOVE.take(magnitudes.view(np.int64) >> 52)
+        least += magnitudes >= POWER_ARRAY.take(least, mode="clip")
+        exponents = least - (FARTHEST + scale)
+        doubtful = (abs(exponents) >= FARTHEST) | (magnitudes == 0)
+        values, unsure = self.scaled_many(magnitudes, exponents)
+        if doubtful.any():
+            values[doubtful] = 0.0
+        total = ((values * 2.0**27).astype(np.int64) << 8) + _half_unit(decimals)
+        # The whole part has at most four bits, so with the decimals it still fits 64.
+        digits = (total.view(np.uint64) * np.uint64(10**decimals) >> np.uint64(35)).view(np.int64)
+        doubtful |= unsure | (total >= 10**scale << 35)
+        return digits, self.exponent_of(magnitudes, exponents), doubtful
+
+
+def _half_unit(decimals: int) -> int:
+    return int(((1 << 35) // 10**decimals + 1) >> 1)
+
+
+# By a host number's exponent field: the place in POWERS of the least one above that binade's start.
+_LEAST_POWER_ABOVE = np.searchsorted(POWER_ARRAY, (np.arange(2048) << 52).view(np.float64), side="right")

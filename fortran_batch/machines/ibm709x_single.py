@@ -1,0 +1,132 @@
+"""Single precision on the 7090 and 7094: 27 bits, truncated.
+
+`PlainSingle` states the rules. `Single` gives the same results sooner, by letting the host work in
+53 bits and chopping. That is wrong only where the host's rounding carries into the bits we keep,
+so those cases are picked out and worked exactly.
+"""
+
+from __future__ import annotations
+
+from math import fmod, ulp
+from typing import Any
+
+import numpy as np
+
+from fortran_batch.machines.arithmetic import Array
+from fortran_batch.machines.indicators import Indicators
+from fortran_batch.machines.softfloat import Shape, SoftFloat
+
+SHAPE = Shape(27, lowest_exponent=-128, highest_exponent=127, chops=True, guard_bits=27, signed_zero=True)
+
+_SMALLEST, _BEYOND = 2.0**-129, 2.0**127
+_SPARE = 2.0**26  # A host number has 26 more bits than a word.
+_SPARE_BITS = np.int64((1 << 26) - 1)
+_LAST_KEPT_BIT = np.int64(1 << 26)
+_ONE = np.uint64(1)
+_SMALLEST_BITS, _BEYOND_BITS = np.array([_SMALLEST, _BEYOND]).view(np.uint64) << _ONE
+# Below this many elements, a loop is quicker than the dozen array passes.
+_FEW = 24
+
+
+class PlainSingle(SoftFloat):
+    zero_base_is_returned = True
+
+    def __init__(self, indicators: Indicators):
+        super().__init__(SHAPE, indicators)
+
+
+class Single(PlainSingle):
+    def add(self, a: Any, b: Any) -> Any:
+        total = a + b
+        if total - a == b and total - b == a and _SMALLEST <= abs(total) < _BEYOND:
+            return total - fmod(total, ulp(total) * _SPARE)
+        return super().add(a, b)
+
+    def multiply(self, a: Any, b: Any) -> Any:
+        product = a * b
+        if _SMALLEST <= abs(product) < _BEYOND:
+            if spare := fmod(product, ulp(product) * _SPARE):
+                return product - spare
+            # Only two odd fractions make a product of 54 bits.
+            if not (fmod(a, ulp(a) * 2 * _SPARE) and fmod(b, ulp(b) * 2 * _SPARE)):
+                return product
+        return super().multiply(a, b)
+
+    def divide(self, a: Any, b: Any) -> Any:
+        if b and _SMALLEST <= abs(quotient := a / b) < _BEYOND:
+            if spare := fmod(quotient, ulp(quotient) * _SPARE):
+                return quotient - spare
+            if quotient * b == a and not fmod(quotient, ulp(quotient) * 2 * _SPARE):
+                return quotient
+        return super().divide(a, b)
+
+    def add_arrays(self, a: Array, b: Array) -> Array:
+        total: Array = a + b
+        if total.size < _FEW:
+            return self.each(self.add, a, b)
+        inexact = total - a != b
+        inexact |= total - b != a
+        if inexact.any():
+            where = inexact.nonzero()
+            total[where] = _lopsided_sum(_pick(a, total, where), _pick(b, total, where))
+        if not total.all():
+            np.copysign(total, a, out=total, where=total == 0)
+        return self._chopped(total)
+
+    def multiply_arrays(self, a: Array, b: Array) -> Array:
+        product: Array = a * b
+        if product.size < _FEW:
+            return self.each(self.multiply, a, b)
+        even_cut = product.view(np.int64) & _SPARE_BITS
+        if not even_cut.all():
+            both_odd = a.view(np.int64) & b.view(np.int64) & _LAST_KEPT_BIT
+            self._rework(self.multiply, a, b, product, (even_cut == 0) & (both_odd != 0))
+        return self._chopped(product)
+
+    def divide_arrays(self, a: Array, b: Array) -> Array:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            quotient: Array = a / b
+        if quotient.size < _FEW:
+            return self.each(self.divide, a, b)
+        if not b.all():
+            self._rework(self.divide, a, b, quotient, ~np.isfinite(quotient))
+        # A quotient falls short of a word by 2**-54 at least, so it is rounded up to one only
+        # if their product has 54 bits: that is, if both are odd.
+        bits = quotient.view(np.int64)
+        suspect = (bits & (_SPARE_BITS | _LAST_KEPT_BIT)) == _LAST_KEPT_BIT
+        if suspect.any():
+            self._rework(self.divide, a, b, quotient, suspect & (b.view(np.int64) & _LAST_KEPT_BIT != 0))
+        return self._chopped(quotient)
+
+    def _rework(self, operation: Any, a: Array, b: Array, result: Array, suspect: Array) -> None:
+        if suspect.any():
+            where = suspect.nonzero()
+            result[where] = self.each(operation, _pick(a, result, where), _pick(b, result, where))
+
+    def _chopped(self, values: Array) -> Array:
+        bits = values.view(np.int64)
+        bits &= ~_SPARE_BITS
+        sizes = values.view(np.uint64) << _ONE
+        too_large = sizes.max() >= _BEYOND_BITS
+        sizes -= _ONE  # Zero wraps round, and so is never the least.
+        if too_large or sizes.min() < _SMALLEST_BITS - _ONE:
+            outside = (abs(values) >= _BEYOND) | (abs(values) < _SMALLEST) & (values != 0)
+            values[outside] = self.each(self.shorten, values[outside])
+        return values
+
+
+def _pick(operand: Array, result: Array, where: tuple[Array, ...]) -> Array:
+    picked: Array = (operand if operand.shape == result.shape else np.broadcast_to(operand, result.shape))[
+        where
+    ]
+    return picked
+
+
+def _lopsided_sum(a: Array, b: Array) -> Array:
+    """Sums too long for the host, replaced by shorter ones that chop to the same word."""
+    first_is_large = abs(a) >= abs(b)
+    large, small = np.where(first_is_large, a, b), np.where(first_is_large, b, a)
+    unit = np.copysign(np.ldexp(1.0, np.frexp(large)[1] - 54), large)
+    kept = np.trunc(small / unit)
+    total: Array = large + np.floor(kept / 16) * 16 * unit
+    return total

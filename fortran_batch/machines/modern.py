@@ -1,0 +1,174 @@
+"""Today's machine: IEEE double for both precisions, 64-bit integers and Fortran 2008 output."""
+
+from __future__ import annotations
+
+import math
+import struct
+import sys
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from fortran_batch.machines.arithmetic import Arithmetic, Array, Value
+from fortran_batch.machines.conversion import Conversion, shifted
+from fortran_batch.machines.indicators import ArithmeticFault, Indicators, Trouble
+from fortran_batch.machines.integers import Integers
+from fortran_batch.machines.machine import Machine
+from fortran_batch.machines.softfloat import root_ratio
+from fortran_batch.machines.storage import Storage, Word, byte_code
+
+
+class Ieee(Arithmetic):
+    bits = 53
+    largest = sys.float_info.max
+
+    def nearest(self, numerator: int, denominator: int = 1) -> Value:
+        try:
+            value = numerator / denominator
+        except OverflowError:
+            self.indicators.signal(Trouble.OVERFLOW)
+            return math.inf if numerator > 0 else -math.inf
+        if numerator and not value:
+            self.indicators.signal(Trouble.UNDERFLOW)
+        return value
+
+    def round(self, value: Value) -> Value:
+        return value if isinstance(value, float) else super().round(value)
+
+    def _overflowed(self, result: float, a: Value, b: Value) -> float:
+        if math.isfinite(a) and math.isfinite(b):
+            self.indicators.signal(Trouble.OVERFLOW)
+        return result
+
+    # result - result is zero unless the result is infinite or no number.
+    def add(self, a: Any, b: Any) -> Any:
+        result = a + b
+        return self._overflowed(result, a, b) if result - result else result
+
+    def multiply(self, a: Any, b: Any) -> Any:
+        result = a * b
+        return self._overflowed(result, a, b) if result - result else result
+
+    def divide(self, a: Any, b: Any) -> Any:
+        if not b:
+            self.indicators.signal(Trouble.DIVIDE_CHECK)
+            return a * math.copysign(math.inf, b)
+        result = a / b
+        return self._overflowed(result, a, b) if result - result else result
+
+    def sqrt(self, a: Value) -> Value:
+        if a < 0:
+            self.indicators.signal(Trouble.NEGATIVE_ROOT)
+            return math.nan
+        return math.sqrt(a)
+
+
+class Exact(Arithmetic):
+    """Rational arithmetic, in which a kernel gives the true result for the numbers it was handed."""
+
+    bits = 200  # Roots alone are cut short, and to this.
+    largest = math.inf
+    dtype = object
+
+    def nearest(self, numerator: int, denominator: int = 1) -> Value:
+        return Fraction(numerator, denominator) or 0.0
+
+    def add(self, a: Value, b: Value) -> Value:
+        return _rational(a) + _rational(b) or 0.0
+
+    def multiply(self, a: Value, b: Value) -> Value:
+        return _rational(a) * _rational(b) or 0.0
+
+    def divide(self, a: Value, b: Value) -> Value:
+        if not b:
+            self.indicators.signal(Trouble.DIVIDE_CHECK)
+            return 0.0
+        return _rational(a) / _rational(b) or 0.0
+
+    def sqrt(self, a: Value) -> Value:
+        if a < 0:
+            self.indicators.signal(Trouble.NEGATIVE_ROOT)
+        return self.nearest(*root_ratio(abs(_rational(a)), self.bits))
+
+
+def _rational(value: Value) -> Fraction:
+    if not isinstance(value, float):
+        return value
+    if not math.isfinite(value):
+        raise ArithmeticFault(Trouble.OVERFLOW)
+    return Fraction(value)
+
+
+class Fortran2008(Conversion):
+    ties_to_even = True
+    signed_zero = True
+
+    def read_many(self, digits: Array, powers: Array, arithmetic: Arithmetic) -> tuple[Array, Array] | None:
+        values, too_far = shifted(digits, powers)
+        return values, too_far | (digits >= 2.0**53)
+
+    def split_many(self, magnitudes: Array, decimals: int, scale: int) -> tuple[Array, Array, Array] | None:
+        significant = decimals + scale
+        if significant > 9:
+            return None
+        plain = np.isfinite(magnitudes) & (magnitudes > 0)
+        magnitudes = np.where(plain, magnitudes, 1.0)
+        exponents = np.floor(np.log10(magnitudes)).astype(np.int64) + 1
+        values, too_far = shifted(magnitudes, significant - exponents)
+        values[too_far] = 0.0
+        digits = np.rint(values)
+        sure = (
+            (abs(values - digits) < 0.4999) & (values >= 10 ** (significant - 1)) & (digits < 10**significant)
+        )
+        return digits.astype(np.int64), (exponents - scale).astype(float), ~(plain & sure)
+
+    def fixed(self, value: Value, width: int, decimals: int, scale: int, double: bool) -> str:
+        return self._special(value, width) or super().fixed(value, width, decimals, scale, double)
+
+    def exponential(
+        self, value: Value, width: int, decimals: int, scale: int, letter: str, double: bool
+    ) -> str:
+        return self._special(value, width) or super().exponential(
+            value, width, decimals, scale, letter, double
+        )
+
+    def general(self, value: Value, width: int, decimals: int, scale: int, double: bool) -> str:
+        if not value and decimals and width > 4:
+            return self.fixed(value, width - 4, decimals - 1, 0, double) + "    "
+        return self._special(value, width) or super().general(value, width, decimals, scale, double)
+
+    def _special(self, value: Value, width: int) -> str:
+        if not isinstance(value, float) or math.isfinite(value):
+            return ""
+        text = "NaN" if math.isnan(value) else self.sign(value) + "Infinity"
+        return self.fitted(text if len(text) <= width else text.removesuffix("inity"), width)
+
+
+class _DoubleWord:
+    """A double, followed by `spare_bits` of padding so that storage is laid out as the old jobs expect."""
+
+    def __init__(self, spare_bits: int):
+        self.spare_bits = spare_bits
+
+    def encode(self, value: Value) -> int:
+        return int.from_bytes(struct.pack(">d", value)) << self.spare_bits
+
+    def decode(self, bits: int) -> float:
+        value: float = struct.unpack(">d", (bits >> self.spare_bits).to_bytes(8))[0]
+        return value
+
+
+class _ElasticStorage(Storage):
+    """A word holds an A field whole, so that a job written for any word length keeps its text."""
+
+    def field_words(self, field: str, count: int) -> list[Word]:
+        first, *rest = self.text_words(field, count)
+        return [Word(first.bits, field), *(Word(word.bits, "") for word in rest)]
+
+
+def build() -> Machine:
+    indicators = Indicators()
+    double, integers = Ieee(indicators), Integers(64, indicators)
+    storage = _ElasticStorage(64, byte_code(6, "latin-1"), integers, _DoubleWord(0), _DoubleWord(64))
+    return Machine("modern", indicators, double, double, integers, storage, Fortran2008(), mended=True)
