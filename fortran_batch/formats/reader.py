@@ -159,19 +159,15 @@ class CardReading:
 
 
 class Reader(Scan):
-    """`next_card` gives each record in turn. `cards` says that they have only 80 columns."""
+    """`next_card` gives each record in turn."""
 
-    def __init__(
-        self,
-        form: Format,
-        next_card: Callable[[], Place],
-        report: Callable[[Finding], None],
-        cards: bool = True,
-    ):
+    # Whether the records are cards, which have only 80 columns.
+    cards = True
+
+    def __init__(self, form: Format, next_card: Callable[[], Place], report: Callable[[Finding], None]):
         super().__init__(form)
         self.next_card = next_card
         self.report = report
-        self.cards = cards
         self.next_record()
 
     def next_record(self) -> None:

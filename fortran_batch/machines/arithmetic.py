@@ -57,7 +57,8 @@ class Arithmetic(ABC):
     def subtract(self, a: Value, b: Value) -> Value:
         return self.add(a, -b)
 
-    def negate(self, a: Value) -> Value:
+    def negate(self, a: Any) -> Any:
+        """For a number or an array."""
         return -a
 
     def round(self, value: Value) -> Value:
@@ -98,6 +99,9 @@ class Arithmetic(ABC):
     def each(self, operation: Callable[..., Value], *arrays: Array) -> Array:
         with np.errstate(all="ignore"):
             return np.asarray(np.frompyfunc(operation, len(arrays), 1)(*arrays), dtype=self.dtype)
+
+    def round_array(self, values: Array) -> Array:
+        return self.each(self.round, values)
 
     def add_arrays(self, a: Array, b: Array) -> Array:
         return self.each(self.add, a, b)

@@ -21,10 +21,9 @@ from fortran_batch.machines.ibm709x import (
     LibraryConversion,
     build_storage,
     kept_digits,
-    nearest_words,
     power_of_ten,
 )
-from fortran_batch.machines.ibm709x_single import Single
+from fortran_batch.machines.ibm709x_single import Single, nearest_words
 from fortran_batch.machines.indicators import Indicators, Trouble
 from fortran_batch.machines.integers import SignMagnitudeIntegers
 from fortran_batch.machines.machine import FormatRules, Machine

@@ -53,12 +53,6 @@ def kept_digits(digits: str) -> tuple[int, int]:
     return whole, dropped
 
 
-def nearest_words(values: Array) -> Array:
-    """Positive host numbers rounded to 27 bits, a tie going up."""
-    rounded: Array = ((values.view(np.int64) + (1 << 25)) & -(1 << 26)).view(np.float64)
-    return rounded
-
-
 def build_storage(single: SoftFloat, double: SoftFloat, integers: Integers) -> Storage:
     return Storage(36, storage_code(), integers, SignMagnitudeWord(single, 8), _DoubleWords(double))
 

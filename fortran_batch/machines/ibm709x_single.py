@@ -60,6 +60,9 @@ class Single(PlainSingle):
                 return quotient
         return super().divide(a, b)
 
+    def round_array(self, values: Array) -> Array:
+        return self._chopped(nearest_words(values.clip(-2 * _BEYOND, 2 * _BEYOND)))
+
     def add_arrays(self, a: Array, b: Array) -> Array:
         total: Array = a + b
         if total.size < _FEW:
@@ -113,6 +116,12 @@ class Single(PlainSingle):
             outside = (abs(values) >= _BEYOND) | (abs(values) < _SMALLEST) & (values != 0)
             values[outside] = self.each(self.shorten, values[outside])
         return values
+
+
+def nearest_words(values: Array) -> Array:
+    """Host numbers rounded to 27 bits, a tie going away from zero."""
+    rounded: Array = ((values.view(np.int64) + (1 << 25)) & ~_SPARE_BITS).view(np.float64)
+    return rounded
 
 
 def _pick(operand: Array, result: Array, where: tuple[Array, ...]) -> Array:

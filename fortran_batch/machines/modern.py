@@ -36,6 +36,9 @@ class Ieee(Arithmetic):
     def round(self, value: Value) -> Value:
         return value if isinstance(value, float) else super().round(value)
 
+    def round_array(self, values: Array) -> Array:
+        return values if values.dtype == float else super().round_array(values)
+
     def _overflowed(self, result: float, a: Value, b: Value) -> float:
         if math.isfinite(a) and math.isfinite(b):
             self.indicators.signal(Trouble.OVERFLOW)

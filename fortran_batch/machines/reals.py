@@ -53,7 +53,7 @@ class Reals:
         return self._apply(self.arithmetic.divide, self.arithmetic.divide_arrays, other)
 
     def __neg__(self) -> Reals:
-        return self._each(self.arithmetic.negate)
+        return self.like(self.arithmetic.negate(self.values))
 
     def __abs__(self) -> Reals:
         return self.like(abs(self.values))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from math import copysign, isqrt, ldexp
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fortran_batch.machines.arithmetic import Arithmetic, Value, is_negative
 from fortran_batch.machines.indicators import Indicators, Trouble
@@ -85,8 +85,9 @@ class SoftFloat(Arithmetic):
     def shorten(self, value: Value) -> Value:
         return self.fit(*value.as_integer_ratio(), self.shape.chops) if value else value
 
-    def negate(self, a: Value) -> Value:
-        return -a if a or self.shape.signed_zero else 0.0
+    def negate(self, a: Any) -> Any:
+        # Integer zero, so that a Fraction stays one.
+        return -a if self.shape.signed_zero else 0 - a
 
     def add(self, a: Value, b: Value) -> Value:
         (a_top, a_bottom), (b_top, b_bottom) = a.as_integer_ratio(), b.as_integer_ratio()

@@ -17,6 +17,13 @@ class Kind(Enum):
     DOUBLE = "DOUBLE PRECISION"
     LOGICAL = "LOGICAL"
 
+    # Enum's own hash is written in Python, and kinds are looked up for every double that is loaded.
+    __hash__ = object.__hash__
+
+
+# What a cell holds for a value that takes one word.
+PLAIN_TYPES = {Kind.INTEGER: int, Kind.REAL: float, Kind.LOGICAL: bool}
+
 
 class Word(NamedTuple):
     """A word of no type. One read as text remembers it, since the machine's code may lack a letter."""
@@ -104,7 +111,7 @@ class Storage:
     def value(self, cells: Sequence[Any], kind: Kind) -> Any:
         """The value that these cells hold for a variable of this kind."""
         first = cells[0]
-        if type(first) is _PLAIN_TYPES.get(kind) and len(cells) == 1:
+        if type(first) is PLAIN_TYPES.get(kind) and len(cells) == 1:
             return first
         if type(first) is Part and first.kind is kind and first.position == 0:
             last = cells[-1]
@@ -162,6 +169,3 @@ class Storage:
             else "".join(code.decode(word.bits >> shift & (1 << code.bits) - 1) for shift in shifts)
             for word in map(self.word, cells)
         )
-
-
-_PLAIN_TYPES = {Kind.INTEGER: int, Kind.REAL: float, Kind.LOGICAL: bool}

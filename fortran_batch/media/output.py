@@ -1,0 +1,86 @@
+"""Output files: written whole or not at all, and never over an input."""
+
+from __future__ import annotations
+
+import os
+import stat
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import BinaryIO
+
+from fortran_batch.diagnostics import BatchError, Place
+
+
+def same_file(a: str, b: str) -> bool:
+    try:
+        return os.path.samefile(a, b) and os.path.isfile(a)
+    except OSError:
+        return os.path.realpath(a) == os.path.realpath(b)
+
+
+def cannot_write(path: str, error: OSError) -> BatchError:
+    return BatchError(f"cannot be written: {(error.strerror or str(error)).lower()}", Place(path))
+
+
+class Outputs:
+    """The files of one command. Each is built beside its place, and all move in when the block ends well."""
+
+    def __init__(self, inputs: Iterable[str] = ()):
+        self.inputs = list(inputs)
+        self.files: list[tuple[str, BinaryIO, str | None]] = []
+
+    def create(self, path: str) -> BinaryIO:
+        if any(same_file(path, other) for other in self.inputs):
+            raise BatchError("this is an input, and will not be written over", Place(path))
+        if any(draft and same_file(path, other) for other, _, draft in self.files):
+            raise BatchError("two outputs cannot go to one file", Place(path))
+        try:
+            self.files.append((path, *self._open(path)))
+        except OSError as error:
+            raise cannot_write(path, error) from None
+        return self.files[-1][1]
+
+    def _open(self, path: str) -> tuple[BinaryIO, str | None]:
+        is_device = os.path.abspath(path).startswith(("/dev/std", "/dev/fd/"))
+        if is_device or (os.path.exists(path) and not os.path.isfile(path)):
+            return open(path, "ab"), None  # A device or a pipe cannot be replaced.
+        folder = os.path.dirname(os.path.realpath(path))
+        draft = os.path.join(folder, f".fortran-batch-{os.urandom(6).hex()}.part")
+        if os.path.exists(path):
+            open(path, "ab").close()  # Renaming would succeed even over a read-only file.
+        stream = open(draft, "xb")  # noqa: SIM115
+        with suppress(OSError):
+            os.chmod(draft, stat.S_IMODE(os.stat(path).st_mode))
+        return stream, draft
+
+    def discard(self, stream: BinaryIO) -> None:
+        """Leave one file as it was."""
+        for entry in [entry for entry in self.files if entry[1] is stream]:
+            self.files.remove(entry)
+            _remove(*entry[1:])
+
+    def __enter__(self) -> Outputs:
+        return self
+
+    def __exit__(self, error_type: type[BaseException] | None, *_: object) -> None:
+        path = ""
+        try:
+            if error_type is None:
+                for path, stream, _draft in self.files:  # noqa: B007
+                    stream.close()
+                for path, _stream, draft in self.files:
+                    if draft:
+                        os.replace(draft, os.path.realpath(path))
+        except OSError as error:
+            raise cannot_write(path, error) from None
+        finally:
+            for _path, stream, draft in self.files:
+                _remove(stream, draft)
+
+
+def _remove(stream: BinaryIO, draft: str | None) -> None:
+    with suppress(OSError):
+        stream.close()
+    if draft:
+        with suppress(FileNotFoundError):
+            os.remove(draft)
