@@ -1,0 +1,164 @@
+"""The monitor's part: finding each job's source and data among FMS and IBSYS control cards."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from fortran_batch.batch.deck import Deck
+from fortran_batch.characters import END_OF_FILE, PUNCHED_COLUMNS, is_blank
+from fortran_batch.diagnostics import Diagnostic, Place
+
+_ENDS_DATA = re.compile(r"\$(JOB|EXECUTE|IBJOB|IBSYS|STOP|EOF|IBFTC)\b")
+_CONTROL = re.compile(r"\$(\*|[A-Z]*)[ ]*([A-Z]*)")
+_STARTS_JOB = re.compile(r"\$(JOB|EXECUTE|IBJOB|IBFTC|IBSYS|STOP|ID|DATE)\b|\* *(ID|XEQ|DATE)\b|FTN4?,")
+_END = re.compile(r"[0-9]*END([(%].*)?")
+_HEADER = re.compile(r"SUBROUTINE|BLOCKDATA|(INTEGER|REAL|LOGICAL|COMPLEX|DOUBLEPRECISION|\*[0-9]+)*FUNCTION")
+_FOREIGN = {
+    "IBMAP": "MAP assembly language",
+    "IBLDR": "a binary deck",
+    "IBCBC": "COBOL",
+    "FAP": "FAP assembly language",
+    "IBSFAP": "FAP assembly language",
+    "CHAIN": "a chain job",
+    "ORIGIN": "an overlay job",
+}
+# How far ahead we look for an END, to tell one more subprogram from data that has no control card.
+_LOOK_AHEAD = 5000
+
+
+class SourceCards(NamedTuple):
+    cards: list[Place]
+    # The machine that the control cards imply, if they do.
+    machine: str | None
+    errors: list[Diagnostic]
+    has_data: bool
+
+
+def ends_data(card: str) -> bool:
+    return card == END_OF_FILE or (card.startswith("$") and bool(_ENDS_DATA.match(card)))
+
+
+def data_is_over(deck: Deck) -> bool:
+    return ends_data(next(iter(deck.peek(1)), END_OF_FILE))
+
+
+def data_cards(deck: Deck) -> Iterator[Place]:
+    """What is left of this job's data."""
+    while not data_is_over(deck):
+        yield deck.next_card()
+
+
+def is_comment(card: str) -> bool:
+    return card.startswith(("C", "*")) or is_blank(card)
+
+
+def _squeezed(card: str) -> str:
+    return card[:PUNCHED_COLUMNS].replace(" ", "")
+
+
+def _is_end(card: str) -> bool:
+    return bool(_END.fullmatch(_squeezed(card)))
+
+
+def _begins_source(deck: Deck) -> bool:
+    """Whether the cards up to the next control card are FORTRAN."""
+    for card in deck.peek(_LOOK_AHEAD):
+        if ends_data(card) or card.startswith("$DATA") or _squeezed(card) == "*DATA":
+            break
+        if _is_end(card) or (card.startswith("      ") and _HEADER.match(_squeezed(card))):
+            return True
+    return False
+
+
+def starts_job(deck: Deck) -> bool:
+    return bool(_STARTS_JOB.match("".join(deck.peek(1)))) or _begins_source(deck)
+
+
+def next_source(deck: Deck) -> SourceCards | None:
+    """The next job's source. The deck is left at that job's first data card."""
+    return _JobFinder(deck).read()
+
+
+class _JobFinder:
+    def __init__(self, deck: Deck):
+        self.deck = deck
+        self.cards: list[Place] = []
+        self.machine: str | None = None
+        self.errors: list[Diagnostic] = []
+        self.in_foreign_deck = False
+        self.after_end = False
+        self.has_data = True
+
+    def read(self) -> SourceCards | None:
+        while ahead := self.deck.peek(1):
+            card, started = ahead[0], bool(self.cards or self.errors)
+            if started and card.startswith(("$JOB", "$EXECUTE", "$IBJOB", "$IBSYS", "$STOP")):
+                break
+            is_control = card.startswith(("$", "*", END_OF_FILE)) or _squeezed(card).startswith(
+                ("FTN4,", "FTN,")
+            )
+            if self.after_end and not is_control and self.data_follows(card):
+                break
+            self.deck.skip(1)
+            place = Place(self.deck.name, self.deck.taken, image=card)
+            if card.startswith("~RAW"):
+                self.foreign("IBLDR", place)
+            elif is_control:
+                if self.control(place, started):
+                    break
+            elif not self.in_foreign_deck and not is_comment(card) and _squeezed(card) != "END$":
+                self.cards.append(place)
+                self.after_end = _is_end(card)
+        return (
+            SourceCards(self.cards, self.machine, self.errors, self.has_data)
+            if self.cards or self.errors
+            else None
+        )
+
+    def data_follows(self, card: str) -> bool:
+        if is_blank(card) or _squeezed(card) == "END$" or self.in_foreign_deck or _begins_source(self.deck):
+            return False
+        for later in self.deck.peek(_LOOK_AHEAD):
+            if later.startswith(("$", END_OF_FILE)) or _squeezed(later) == "*DATA":
+                return False
+            if not is_comment(later):
+                return True
+        return False
+
+    def control(self, place: Place, started: bool) -> bool:
+        """Act on a control card, and say whether the source is over."""
+        card = place.image
+        if card.startswith("*"):
+            word = re.split(r"[(%]", _squeezed(card)[1:])[0]
+            if word in ("XEQ", "DATA"):
+                self.machine = self.machine or "ibm7090"
+            if word in ("FAP", "CHAIN"):
+                self.foreign(word, place)
+            return word == "DATA"
+        if card == END_OF_FILE or card.startswith("$EOF"):
+            # IBJOB took this card for $DATA. If a new job follows instead, this one has no data.
+            self.has_data = not started or not starts_job(self.deck)
+            return started
+        if not (match := _CONTROL.match(card)):
+            self.machine = "hp1000"
+            return False
+        word, operand = match.groups()
+        if word in _FOREIGN or (word == "EXECUTE" and operand in _FOREIGN):
+            self.foreign(word if word in _FOREIGN else operand, place)
+        elif word in ("IBJOB", "IBFTC") or (word, operand) == ("EXECUTE", "IBJOB"):
+            self.machine, self.in_foreign_deck, self.after_end = "ibm7094", False, False
+        elif (word, operand) == ("EXECUTE", "FORTRAN"):
+            self.machine = "ibm7090"
+        if word == "ENTRY" and started:
+            following = "".join(self.deck.peek(1))
+            return not following.startswith("$DATA") and following != END_OF_FILE
+        return word == "DATA"
+
+    def foreign(self, word: str, place: Place) -> None:
+        if not (self.in_foreign_deck and word == "IBLDR"):
+            self.errors.append(
+                Diagnostic("error", "unsupported", f"{_FOREIGN[word]} is not supported", place)
+            )
+        self.in_foreign_deck = word not in ("CHAIN", "ORIGIN")
