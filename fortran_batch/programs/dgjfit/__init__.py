@@ -1,0 +1,140 @@
+"""The NBS package (J. G. Hust and R. D. McCarty, 1966): any linear model, with constraints. The data deck is ours."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from fortran_batch.batch.fit import Curve
+from fortran_batch.batch.job import Job
+from fortran_batch.batch.reading import DataFormat
+from fortran_batch.diagnostics import JobEnded
+from fortran_batch.kernels import exact
+from fortran_batch.kernels.dgjfit import Sums
+from fortran_batch.machines.arithmetic import Array
+from fortran_batch.machines.machine import Machine
+from fortran_batch.machines.reals import Reals
+from fortran_batch.programs.cases import (
+    Heading,
+    Refused,
+    polynomial_curve,
+    require_count,
+    require_finite,
+    run_cases,
+)
+from fortran_batch.programs.dgjfit import fitting
+from fortran_batch.programs.precision import stored, working
+from fortran_batch.programs.results import Result
+
+CONTROL = "(I10,4I5)"
+CONTROL_NAMES = ("NPTS", "NCOF", "NCON", "MODE", "IWT")
+POWERS, BASIS, EQUATIONS = range(3)
+
+RESULTS = (
+    Result("coefficients", "coefficient", "E16.8", "powers"),
+    Result("standard_errors", "standard deviation", "E16.8", "powers"),
+    Result("determinant", "determinant", "E16.8", decisive=False),
+    Result("residual_sum", "sum of squared deviations", "E16.8", "square"),
+    Result("variance", "variance of the fit", "E16.8", "square"),
+)
+
+
+def run(job: Job) -> None:
+    run_cases(job, "dgjfit", CONTROL, CONTROL_NAMES, _run_case)
+
+
+def _read_rows(job: Job, names: Sequence[str], count: int) -> Array:
+    """A FORMAT card, then one READ a row."""
+    data_format = DataFormat(job, double=True)
+    rows = [data_format.read(names, 1)[:, 0] for _ in range(count)]
+    return np.array(rows, dtype=data_format.arithmetic.dtype).reshape(count, len(names))
+
+
+def _run_case(
+    heading: Heading, points: int, count: int, constraint_count: int, mode: int, weighted: int
+) -> None:
+    job, machine = heading.job, heading.job.machine
+    for value, name, columns in (
+        (points, "NPTS", (1, 10)),
+        (count, "NCOF", (11, 15)),
+        (constraint_count, "NCON", (16, 20)),
+    ):
+        require_count(heading, value, name, columns)
+    if mode not in (POWERS, BASIS, EQUATIONS):
+        raise JobEnded(
+            "MODE must be 0 (powers of x), 1 (basis values) or 2 (equations)", heading.control.columns(21, 25)
+        )
+    terms = [f"term {number + 1}" for number in range(count)]
+    tail = ["y", "weight"] if weighted and mode != EQUATIONS else ["y"]
+    if mode == POWERS:
+        rows = DataFormat(job, double=True).read(["x", *tail], points).T
+    else:
+        rows = _read_rows(job, terms + tail, count if mode == EQUATIONS else points)
+    constraints = (
+        _read_rows(job, [*terms, "value"], constraint_count) if constraint_count else np.zeros((0, count + 1))
+    )
+    require_finite(rows, constraints)
+    if mode == EQUATIONS and constraint_count:
+        raise Refused("plain equations take no constraints", heading.control.columns(16, 20))
+
+    y, w = rows[:, -len(tail)], rows[:, -1] if len(tail) > 1 else np.ones(len(rows))
+    check_problem(machine, count, len(constraints), w, mode == POWERS)
+    if mode == EQUATIONS:
+        solved, values, curve = solve_equations(machine, rows)
+    else:
+        solved, values, curve = fit_model(
+            machine, rows[:, 0] if mode == POWERS else rows[:, :count], y, w, count, constraints
+        )
+    fitting.print_solution(job.printer, heading.title, solved)
+    if solved.inversion.singular:
+        return heading.fail(fitting.SINGULAR)
+    defects = tuple(job.warn(code, message, heading.control) for code, message in fitting.remarks(solved))
+    heading.keep(values, curve, defects=defects)
+
+
+def check_problem(machine: Machine, count: int, constraints: int, w: Array, powers: bool) -> None:
+    if not 1 <= count <= fitting.most_unknowns(machine) - constraints:
+        raise Refused(
+            f"the coefficients and constraints together must number 1 to {fitting.most_unknowns(machine)}"
+        )
+    if powers and machine.mended and count > exact.HIGHEST_DEGREE + 1:
+        raise Refused(f"a polynomial's degree may be at most {exact.HIGHEST_DEGREE}")
+    if not len(w):
+        raise Refused("there are no points")
+    if (w < 0).any():
+        raise Refused(f"point {int(np.argmax(w < 0)) + 1} has a negative weight")
+
+
+def _numbers(machine: Machine, values: Array) -> Reals:
+    return working(machine, Reals.array(machine.double, values))
+
+
+def solve_equations(machine: Machine, system: Array) -> tuple[fitting.Solved, dict[str, Any], None]:
+    matrix = _numbers(machine, system)
+    solved = fitting.solve(machine, Sums(matrix, matrix.like(0.0), matrix.like(0.0), 0), len(system))
+    return solved, fitting.results(solved), None
+
+
+def fit_model(
+    machine: Machine, terms: Array, y: Array, w: Array, count: int, constraints: Array
+) -> tuple[fitting.Solved, dict[str, Any], Curve | None]:
+    """`terms` is x, for a polynomial, or else a row of basis values a point."""
+    given = _numbers(machine, terms)
+    basis = fitting.power_basis(given, count) if terms.ndim == 1 else given
+    sums = fitting.sum_points(machine, basis, *(_numbers(machine, values) for values in (y, w, constraints)))
+    solved = fitting.solve(machine, sums, count)
+    with machine.indicators.apart():
+        fitted = stored(machine, (basis.like(basis.values.T) * solved.unrounded[:count, None]).total())
+    values = fitting.results(solved) | {"y": y, "weights": w, "fitted": fitted}
+    if terms.ndim > 1:
+        return solved, values, None
+    covariance = solved.statistics.covariance.values[:count, :count]
+
+    def band(x: Array) -> Array:
+        powers = np.vander(x, count, increasing=True)
+        errors: Array = np.sqrt(abs(np.einsum("pi,ij,pj->p", powers, np.asarray(covariance, float), powers)))
+        return errors
+
+    return solved, values | {"x": terms}, Curve(polynomial_curve(terms, fitted.values, count - 1), band)

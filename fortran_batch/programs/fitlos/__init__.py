@@ -1,0 +1,99 @@
+"""FITLOS (P. J. Smith, NASA Lewis, 1971): least-squares splines, from the original's cards."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from fortran_batch.batch.fit import Curve
+from fortran_batch.batch.job import Job
+from fortran_batch.batch.reading import DataFormat, read_fields
+from fortran_batch.diagnostics import JobEnded, Place
+from fortran_batch.kernels import fitlos
+from fortran_batch.kernels.fitlos import Options, SplineFit, Unfittable
+from fortran_batch.machines.arithmetic import Array
+from fortran_batch.programs.cases import Heading, Refused, require_count, run_cases
+from fortran_batch.programs.fitlos import pages
+from fortran_batch.programs.results import Result
+
+CONTROL = "(5I3,4L3,F12.6)"
+CONTROL_NAMES = ("M", "NX", "NS", "NB", "NF", "LREFIT", "TRANX", "TRANY", "NPUNCH", "TOL")
+KASES = "(I3)"
+
+RESULTS = (
+    Result("coefficients", "coefficient", "1PE16.6", "powers"),
+    Result("fitted", "y*", "1PE16.6", "y"),
+    Result("deviations", "deviation", "1PE16.6", "y", decisive=False),
+    Result("variance", "variance", "1PE16.6", "square"),
+    Result("standard_deviation", "standard deviation", "1PE16.6", "y"),
+    Result("correlation", "correlation", "1PE16.6"),
+)
+
+
+def run(job: Job) -> None:
+    run_cases(job, "fitlos", CONTROL, CONTROL_NAMES, _run_data_set)
+
+
+def _run_data_set(heading: Heading, *control: Any) -> None:
+    job = heading.job
+    require_count(heading, control[1], "NX", (4, 6))
+    data_format = DataFormat(job)
+    data = data_format.read(("x", "y", "weight"), control[1]).astype(float)
+    _run_fit(heading, control, data, data_format)
+    if not job.deck.only_blanks_left():
+        card = job.deck.next_card()
+        if card.image[3:72].strip() and not card.image[:6].strip().isdigit() or "." in card.image[:72]:
+            message = "the KASES card should be here, with a count in columns 1-3 or blank; do NX and NB agree with the cards?"
+            job.warn("odd-kases", message, card)
+        for _ in range(read_fields(job, card, KASES, ["KASES"])[0]):
+            card = job.deck.next_card()
+            repeat = heading._replace(card=card, control=card)
+            _run_fit(repeat, read_fields(job, card, CONTROL, CONTROL_NAMES), data, data_format)
+
+
+def _run_fit(heading: Heading, control: Any, data: Array, data_format: DataFormat) -> None:
+    job = heading.job
+    degree, points, segments, joint_count, force, refit, log_x, log_y, no_punching, tolerance = control
+    if joint_count < 0:
+        raise JobEnded("NB cannot be negative", heading.control.columns(10, 12))
+    joint_format = DataFormat(job) if joint_count else None
+    joints = joint_format.read(["joint"], joint_count)[0].tolist() if joint_format else []
+    options = Options(
+        int(degree), tuple(joints), int(segments), int(force), refit, log_x, log_y, float(tolerance)
+    )
+    try:
+        _check_limits(job, points, data.shape[1], joint_count)
+        x, y, w = data[:, : points or None]
+        fits = fitlos.fit_splines(x, y, w, options)
+    except Unfittable as error:
+        place: Place | None = None
+        if error.point is not None:
+            place = data_format.card_of(3 * error.point)
+        elif error.joint is not None and joint_format:
+            place = joint_format.card_of(error.joint)
+        return heading.refuse(Refused(str(error), place))
+    for fit in fits:
+        pages.print_fit(job.printer, heading.title, fit, options, not no_punching)
+        if not no_punching:
+            pages.punch_coefficients(job.punch, fit)
+        if job.setup.keep:
+            heading.keep(*results(fit, options))
+
+
+def _check_limits(job: Job, points: int, points_read: int, joints: int) -> None:
+    if not 0 <= points <= points_read:
+        raise Unfittable(f"NX is {points}, but {points_read} points were read")
+    for count, most, what in (
+        (points_read, fitlos.MOST_POINTS, "points"),
+        (joints, fitlos.MOST_JOINTS, "joints"),
+    ):
+        if count > most and not job.machine.mended:
+            raise Unfittable(f"too many {what}: {count}, where the limit is {most}")
+
+
+def results(fit: SplineFit, options: Options) -> tuple[dict[str, Any], Curve]:
+    values = {"degree": options.degree, "log_x": options.log_x, "log_y": options.log_y} | fit._asdict()
+    values["coefficients"] = np.asarray(values.pop("spline").coefficients)
+    return values, Curve(partial(fitlos.curve, fit.spline, options=options), spline=fit.spline)

@@ -1,0 +1,73 @@
+"""From a file to a finished job."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from fortran_batch.batch.deck import Deck
+from fortran_batch.batch.job import Job, Setup
+from fortran_batch.characters import END_OF_FILE, is_blank
+from fortran_batch.diagnostics import BatchError, Diagnostic, JobEnded, Place
+from fortran_batch.machines import build_machine
+from fortran_batch.machines.indicators import ArithmeticFault
+from fortran_batch.media.source import Source
+from fortran_batch.programs import PROGRAMS, load_program
+from fortran_batch.programs.recognise import SAMPLE, named_program, recognise
+
+
+class Outcome(NamedTuple):
+    program: str
+    # 0 if the job ran, with or without warnings; 1 for a failed case or a job cut short.
+    status: int
+
+
+class Runner:
+    """The program is settled first, so that a caller can wire up the job's tapes to suit it."""
+
+    def __init__(self, source: Source, program: str | None, setup: Setup):
+        self.status = 0
+        self.passed_on = setup.report
+        self.deck = Deck(source, self.report)
+        while self.deck.peek(1) == [END_OF_FILE]:
+            self.deck.skip(1)
+        if not self.deck.peek(1):
+            raise BatchError("the file is empty: it has no cards", Place(source.name))
+        self.program = program or self._recognised()
+        self.module = load_program(self.program)
+
+    def report(self, diagnostic: Diagnostic) -> None:
+        self.status |= diagnostic.severity == "error"
+        self.passed_on(diagnostic)
+
+    def _recognised(self) -> str:
+        sample = self.deck.peek(SAMPLE)
+        if program := recognise(sample):
+            return program
+        message = (
+            f"the cards do not say which program they are for; name it with --program ({', '.join(PROGRAMS)})"
+        )
+        if all(map(is_blank, sample)):
+            message = "the file is empty: its cards are all blank"
+        elif all(set(card) & set(",;\t") for card in sample[-3:] if not is_blank(card)):
+            message += ". If this is a table of data, `fortran-batch punch` makes a deck from it"
+        raise BatchError(message, Place(self.deck.name))
+
+    def run(self, machine: str | None, setup: Setup) -> Outcome:
+        own = build_machine(machine or PROGRAMS[self.program].machine)
+        job = Job(self.deck, own, setup._replace(report=self.report), machine is not None)
+        leading = self.deck.peek(SAMPLE)
+        first = next((index for index, card in enumerate(leading) if not is_blank(card)), 0)
+        if named_program(leading[first]) == self.program:
+            self.deck.skip(first + 1)
+        try:
+            self.module.run(job)
+        except JobEnded as ended:
+            self.report(ended.diagnostic)
+        except ArithmeticFault as fault:
+            message = f"the case that ends at this card met {fault}, which ended a job on {own.name}"
+            self.report(Diagnostic("error", "job-stopped", message, Place(self.deck.name, self.deck.taken)))
+        return Outcome(self.program, self.status)
+
+
+def run_deck(source: Source, program: str | None, machine: str | None, setup: Setup) -> Outcome:
+    return Runner(source, program, setup).run(machine, setup)
