@@ -18,6 +18,7 @@ class Deck:
     def __init__(self, source: Source, report: Callable[[Diagnostic], None], cards: bool = True):
         """Records that are not `cards` keep their full length."""
         self.width = CARD_COLUMNS if cards else LONGEST_LINE
+        self.source = source
         self.name = source.name
         self.report = report
         self.chunks = source.chunks(report)
@@ -53,6 +54,10 @@ class Deck:
             place = Place(self.name, number, CARD_COLUMNS + 1, len(card), card)
             self.report(Diagnostic("warning", "past-column-80", "text past column 80 is not read", place))
         return card[: self.width]
+
+    def fraction_taken(self) -> float:
+        held = len(self.cards) - self.next_index
+        return self.source.fraction_read() * self.taken / max(self.taken + held, 1)
 
     def peek(self, count: int) -> list[str]:
         """The next cards, end-of-file cards among them, left where they are."""

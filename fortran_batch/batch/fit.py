@@ -44,6 +44,7 @@ class Fit(Mapping[str, Any]):
 
     def __init__(self, case: Case):
         self._curve = case.curve
+        self.warnings = case.defects
         heading = {"program": case.program, "machine": case.machine, "title": case.title, "card": case.card}
         self._values = heading | {key: _as_doubles(value) for key, value in case.values.items()}
 
@@ -103,8 +104,7 @@ def _double(value: Any) -> float:
 
 def _plain(value: Any) -> Any:
     if isinstance(value, np.ndarray | float):
-        finite = np.isfinite(value)
-        return np.asarray(
-            value if finite.all() else np.where(finite, np.asarray(value, object), None)
-        ).tolist()
+        plain = np.array(value, object)
+        plain[~np.isfinite(value)] = None
+        return plain.tolist()
     return value

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -13,7 +14,7 @@ from fortran_batch.diagnostics import Diagnostic, JobEnded, Place, Severity, cou
 from fortran_batch.formats.parser import Field
 from fortran_batch.formats.reader import Finding
 from fortran_batch.machines.machine import Machine
-from fortran_batch.media.source import ReadOptions
+from fortran_batch.media.source import ReadOptions, Source
 
 CARD_TAPES = (5, 10)
 PRINT_TAPES = (6, 9, 61)
@@ -28,13 +29,21 @@ class Limits(NamedTuple):
     words: int | None = None
 
 
-class Mount(NamedTuple):
-    """A file on a logical tape. `save` adds to what will be written there; `protect` marks it as an input."""
+class Mount:
+    """A file on a logical tape. What the job writes is held here, for its caller to put on disk."""
 
-    path: str
-    save: Callable[[bytes], object]
-    protect: Callable[[], object]
-    options: ReadOptions = ReadOptions()
+    def __init__(self, path: str, encoding: str | None = None):
+        self.path = path
+        self.encoding = encoding
+        self.written = b""
+        self.was_read = False
+
+    def open(self) -> Source:
+        """What an earlier job of the deck wrote, or else the file."""
+        if self.written:
+            return Source(io.BytesIO(self.written), self.path)
+        self.was_read = True
+        return Source.open(self.path, ReadOptions(encoding=self.encoding))
 
 
 class FieldRead(NamedTuple):

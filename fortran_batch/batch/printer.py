@@ -33,10 +33,7 @@ class Printer:
     """`send` gets text made of whole records. `trace`, if any, gets each record with its values."""
 
     def __init__(
-        self,
-        machine: Machine,
-        send: Callable[[str], object],
-        trace: Callable[[PrintedLine], None] | None = None,
+        self, machine: Machine, send: Callable[[str], object], trace: Callable[[PrintedLine], None] | None = None
     ):
         self.machine = machine
         self.send = send
@@ -58,9 +55,7 @@ class Printer:
             self.trace(PrintedLine(None, line))
 
     def writer(self, form: Format, origin: object) -> Writer:
-        return (
-            _TracingWriter(form, self.record, self.trace, origin) if self.trace else Writer(form, self.record)
-        )
+        return _TracingWriter(form, self.record, self.trace, origin) if self.trace else Writer(form, self.record)
 
     def write(self, text: str, *items: Any) -> None:
         """One WRITE statement. A list or an array among the items stands for its elements."""
@@ -79,9 +74,7 @@ class Printer:
 
 
 class _TracingWriter(Writer):
-    def __init__(
-        self, form: Format, emit: Callable[[str], None], trace: Callable[[PrintedLine], None], origin: object
-    ):
+    def __init__(self, form: Format, emit: Callable[[str], None], trace: Callable[[PrintedLine], None], origin: object):
         super().__init__(form, emit)
         self.trace = trace
         self.origin = origin

@@ -36,9 +36,7 @@ def read_fields(
 def _read_field(job: Job, reader: Reader, field: Field, name: str, double: bool = False) -> Any:
     value = reader.read(field, double)
     if job.setup.inspect:
-        job.setup.inspect(
-            FieldRead(reader.reading.place.card, reader.position - field.width, field, name, value)
-        )
+        job.setup.inspect(FieldRead(reader.reading.place.card, reader.position - field.width, field, name, value))
     return value
 
 
@@ -72,9 +70,7 @@ class DataFormat:
             self.form = job.printer.format(text.ljust(PUNCHED_COLUMNS))
         except FormatError as error:
             column = min((error.offset or 0) + 1, len(text) + 1)
-            misplaced = (
-                "" if text.lstrip().startswith(("(", "%")) else "; do the counts agree with the cards?"
-            )
+            misplaced = "" if text.lstrip().startswith(("(", "%")) else "; do the counts agree with the cards?"
             raise self.refusal(f"{error}{misplaced}", self.card.columns(column, column)) from None
         # The card that each value came from, as runs of (first value, first card, values a card).
         self.runs: list[tuple[int, int, int]] = []
@@ -95,14 +91,10 @@ class DataFormat:
         try:
             per_card = 0 if self.job.setup.inspect else self._fields_on_every_card()
             total = count * len(names)
-            values = (
-                self._by_columns(per_card, total) if 0 < per_card <= total else self._by_fields(names, total)
-            )
+            values = self._by_columns(per_card, total) if 0 < per_card <= total else self._by_fields(names, total)
         except FormatError as error:
             raise self.refusal(str(error), self.card) from None
-        if not self.double and any(
-            isinstance(item, Field) and item.letter == "D" for item in self.form.items
-        ):
+        if not self.double and any(isinstance(item, Field) and item.letter == "D" for item in self.form.items):
             values = self.arithmetic.each(self.arithmetic.shorten, values)
         return np.ascontiguousarray(values.reshape(count, len(names)).T, dtype=self.arithmetic.dtype)
 
@@ -127,11 +119,7 @@ class DataFormat:
     def _read_cards(self, fields: int, cards: list[str], first: int) -> Array:
         name = self.job.deck.name
         values, findings = read_columns(
-            self.form,
-            fields,
-            cards,
-            lambda index: Place(name, first + index, image=cards[index]),
-            self.double,
+            self.form, fields, cards, lambda index: Place(name, first + index, image=cards[index]), self.double
         )
         for _, finding in findings:
             self.job.found(finding)

@@ -70,7 +70,7 @@ def read_columns(
     slots = Layout(form, count).slots
     double = double or any(require_real(slot.field).letter == "D" for slot in slots)
     arithmetic = machine.double if double else machine.single
-    values = np.empty((count, len(cards)), dtype=arithmetic.dtype)
+    values: Array = np.empty((count, len(cards)), dtype=arithmetic.dtype)
     doubtful: Sequence[int] = range(len(cards))
     quick = machine.conversion.read_many(np.ones(1), np.zeros(1, int), arithmetic) is not None
     if quick and len(cards) >= FEW_CARDS and max(slot.start for slot in slots) < CARD_COLUMNS:

@@ -92,6 +92,11 @@ def _fill(target: Array, values: Array, field: Field, scale: int, machine: Machi
         texts = "".join([field_text(field, value, scale, machine, double) for value in some.tolist()])
         return np.frombuffer(texts.encode("latin-1"), np.uint8).reshape(-1, field.width)
 
+    if field.letter == "A" and values.dtype == f"U{field.width}":
+        codes = np.ascontiguousarray(values).view(np.uint32).reshape(-1, field.width)
+        if codes.min() > 0 and codes.max() <= 255:
+            target[:] = codes
+            return
     rest: Any = slice(None)
     if values.dtype == np.float64 and (machine.mended or not double):
         rest = _fill_exponential(target, values, field, scale, machine)
@@ -142,6 +147,4 @@ def _digit_texts() -> Array:
 
 @cache
 def _exponent_texts(plus: str) -> Array:
-    return np.frombuffer(
-        "".join(f"E{sign}{n:02d}" for sign in (plus, "-") for n in range(100)).encode(), np.uint32
-    )
+    return np.frombuffer("".join(f"E{sign}{n:02d}" for sign in (plus, "-") for n in range(100)).encode(), np.uint32)

@@ -39,15 +39,11 @@ class CardReading:
         self.previous_real = range(0)
         self.straddling = range(0)
 
-    def warn(
-        self, code: str, message: str, columns: range, lines: tuple[str, ...] = (), caret: int = 0
-    ) -> None:
+    def warn(self, code: str, message: str, columns: range, lines: tuple[str, ...] = (), caret: int = 0) -> None:
         place = self.place.columns(columns.start + 1, columns.stop)
         self.report(Finding(Diagnostic("warning", code, message, place, caret), lines))
 
-    def read(
-        self, field: Field, start: int, scale: int, double: bool = False, next_width: int = _MARGIN
-    ) -> Any:
+    def read(self, field: Field, start: int, scale: int, double: bool = False, next_width: int = _MARGIN) -> Any:
         """A gives text, L a truth value, O a word's bits, I an integer and the rest a real."""
         columns = range(start, start + field.width)
         text = self.card[start : columns.stop].ljust(field.width)
@@ -65,9 +61,7 @@ class CardReading:
             self.illegal(field, columns, cause, start + numeral.illegal + 1)
         opener = text.lstrip(" ")[:1]
         if opener != "-" and not numeral.digits.strip("0"):
-            negative = (
-                opener in rules.minus_zero_openers if opener else field.letter in rules.blank_is_minus_zero
-            )
+            negative = opener in rules.minus_zero_openers if opener else field.letter in rules.blank_is_minus_zero
         else:
             negative = opener == "-"
         value: Any
@@ -79,13 +73,7 @@ class CardReading:
             value = arithmetic.negate(value) if negative else value
             self.check_edges(columns, next_width)
         if not numeral.plain and numeral.illegal is None and self.straddling.stop <= start:
-            shown = (
-                f"{value:o}"
-                if field.letter == "O"
-                else value
-                if field.letter == "I"
-                else f"{float(value):.7G}"
-            )
+            shown = f"{value:o}" if field.letter == "O" else value if field.letter == "I" else f"{float(value):.7G}"
             if slip := slips.silent_slip(text, field, numeral, str(shown)):
                 self.warn(*slip, columns)
         return value
@@ -119,14 +107,10 @@ class CardReading:
         magnitude = int(numeral.digits)
         value = self.machine.integers.signed(magnitude, negative)
         if abs(value) != magnitude:
-            self.warn(
-                "integer-range", f"an integer too large for {self.machine.name}: it reads as {value}", columns
-            )
+            self.warn("integer-range", f"an integer too large for {self.machine.name}: it reads as {value}", columns)
         return value
 
-    def real(
-        self, field: Field, columns: range, numeral: Numeral, scale: int, arithmetic: Arithmetic
-    ) -> Value:
+    def real(self, field: Field, columns: range, numeral: Numeral, scale: int, arithmetic: Arithmetic) -> Value:
         machine = self.machine
         power = (numeral.exponent or 0) - (field.decimals if numeral.decimals is None else numeral.decimals)
         if numeral.exponent is None and field.letter in machine.format_rules.scaled_input:
@@ -152,9 +136,7 @@ class CardReading:
             if number and (left is columns or not self.card[number.start : columns.start].isdigit()):
                 self.straddling = number
                 written = self.card[number.start : number.stop]
-                message = (
-                    f"`{written}` straddles the edge of a field after column {left.stop}, and is cut in two"
-                )
+                message = f"`{written}` straddles the edge of a field after column {left.stop}, and is cut in two"
                 self.warn("straddle", message, number)
 
 

@@ -44,16 +44,14 @@ def likely_cause(card: str, start: int, field: Field, offset: int) -> str:
     if character == "D" and re.match(r"D[-+ ]?[0-9]", text[offset:]):
         return "a D exponent, which this library does not read; use E"
     if character in _OVERPUNCHES and sum(sign in _OVERPUNCHES for sign in text) == 1:
-        sign, digit = _OVERPUNCHES[character]
+        sign, digit = tuple(_OVERPUNCHES[character])
         return f"{name} in a number; is it an overpunch, the digit {digit} under a {sign} sign?"
     return f"{name} in a number"
 
 
 def _comma_cause(card: str, character: str) -> str:
     words = card[:PUNCHED_COLUMNS].split()
-    if character == "," and all(
-        re.fullmatch(r"[-+]?[0-9]*(,[0-9]+)?(E[-+]?[0-9]+)?", word) for word in words
-    ):
+    if character == "," and all(re.fullmatch(r"[-+]?[0-9]*(,[0-9]+)?(E[-+]?[0-9]+)?", word) for word in words):
         if len(words) > 1:
             return "a decimal comma; use a point"
         return f"a comma in a number: a decimal comma, or comma-separated data? {_TABLE_HINT.capitalize()}"

@@ -28,16 +28,13 @@ def initialise(data: syntax.Data, expressions: Expressions) -> None:
                 # Text too long for one element goes on into the next.
                 if number and not (target := next(targets, None)):
                     raise SourceError(
-                        f"this text is too long: a word holds {storage.characters.per_word} characters",
-                        value.at,
+                        f"this text is too long: a word holds {storage.characters.per_word} characters", value.at
                     )
                 runtime.memory[target[0] : target[0] + len(cells)] = cells
                 runtime.tick()
     # An array may be filled only in part, but no later name may be left out.
     last = data.items[-1]
-    is_array = (
-        isinstance(last, syntax.Name) and last.arguments is None and expressions.symbol(last.name).dimensions
-    )
+    is_array = isinstance(last, syntax.Name) and last.arguments is None and expressions.symbol(last.name).dimensions
     if (left := next(targets, None)) and not (is_array and left[0] > _first_address(last, expressions)):
         raise SourceError("DATA has more names than values", data.values[-1][1].at)
 

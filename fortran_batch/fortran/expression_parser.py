@@ -20,9 +20,7 @@ _NAME = re.compile(r"[A-Z][A-Z0-9]*")
 _DIGITS = re.compile(r"[0-9]{1,9}")
 _RELATION = re.compile(r"\.(EQ|NE|LT|LE|GT|GE)\.")
 # The point in 1.EQ.2 is not the number's. CDC's compiler let 1.0D go without an exponent.
-_NUMBER = re.compile(
-    r"(?=\.?[0-9])([0-9]*)(?:\.(?![A-Z]{2,3}\.)([0-9]*))?(?:([ED])([-+]?[0-9]{1,9})|(D)(?![A-Z]))?"
-)
+_NUMBER = re.compile(r"(?=\.?[0-9])([0-9]*)(?:\.(?![A-Z]{2,3}\.)([0-9]*))?(?:([ED])([-+]?[0-9]{1,9})|(D)(?![A-Z]))?")
 _LOOP_CONTROL = re.compile(r"[A-Z][A-Z0-9]*=")
 _MOST_DIGITS = 200
 
@@ -52,9 +50,7 @@ class ExpressionParser:
         return self.at >= len(self.text)
 
     def expected(self, what: str) -> SourceError:
-        found = (
-            "the end of the statement" if self.finished else f"`{self.text[self.at]}`".replace(TEXT_MARK, "H")
-        )
+        found = "the end of the statement" if self.finished else f"`{self.text[self.at]}`".replace(TEXT_MARK, "H")
         return SourceError(f"expected {what}, but found {found}", self.at)
 
     def expect(self, word: str) -> None:
@@ -171,9 +167,7 @@ class ExpressionParser:
                 raise SourceError(f"a constant may have at most {_MOST_DIGITS} digits", at)
             real = Kind.DOUBLE if "D" in (letter, bare_d) else Kind.REAL
             kind = Kind.INTEGER if number[0] == whole else real
-            return syntax.Number(
-                kind, whole + (decimals or ""), int(exponent or 0) - len(decimals or ""), at=at
-            )
+            return syntax.Number(kind, whole + (decimals or ""), int(exponent or 0) - len(decimals or ""), at=at)
         if _NAME.match(self.text, self.at):
             return self.reference()
         raise self.expected("a name, a number or `(`")

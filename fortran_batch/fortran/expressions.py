@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple, Protocol
 
 from fortran_batch.diagnostics import counted
@@ -57,18 +58,12 @@ class Expressions:
         return name.arguments is not None and not self.symbol(name.name).dimensions
 
     def is_intrinsic(self, name: Name) -> bool:
-        own = (
-            name.name in self.functions
-            or self.symbol(name.name).dummy is not None
-            or self.linker.defines(name.name)
-        )
+        own = name.name in self.functions or self.symbol(name.name).dummy is not None or self.linker.defines(name.name)
         return name.name in INTRINSICS and not own
 
     def function_kind(self, name: str) -> Kind:
         symbol = self.symbol(name)
-        ends_in_f = (
-            self.symbols.fortran2 and len(name) >= 4 and name.endswith("F") and not self.linker.defines(name)
-        )
+        ends_in_f = self.symbols.fortran2 and len(name) >= 4 and name.endswith("F") and not self.linker.defines(name)
         if ends_in_f and not symbol.typed:
             return Kind.INTEGER if name.startswith("X") else Kind.REAL
         return symbol.kind
@@ -115,7 +110,7 @@ class Expressions:
         for number, call in enumerate(calls):
             make, kind = self.code(call)
             makers.append(make)
-            self.saved.append(Code(lambda number=number: results[number], kind))  # type: ignore[misc]
+            self.saved.append(Code(partial(results.__getitem__, number), kind))
         get, kind = self.code(ordered, held)
         self.saved = outer
 
@@ -134,9 +129,7 @@ class Expressions:
             expression = _widened(expression)
         code = self.compile(expression)
         if (code.kind is Kind.LOGICAL) != (kind is Kind.LOGICAL):
-            raise SourceError(
-                f"a value of type {kind.value} is needed here, not {code.kind.value}", expression.at
-            )
+            raise SourceError(f"a value of type {kind.value} is needed here, not {code.kind.value}", expression.at)
         return self.operations.converted(code, kind)
 
     def code(self, node: Expression, held: bool = False, text_kind: Kind = Kind.INTEGER) -> Code:
@@ -152,9 +145,7 @@ class Expressions:
                 return self.operations.inline_power(base, product)
             return self.operations.power(base, self.number(node.exponent))
         if isinstance(node, syntax.Logic):
-            return Code(
-                self.relation(node) if node.operator in _RELATIONS else self.logic(node), Kind.LOGICAL
-            )
+            return Code(self.relation(node) if node.operator in _RELATIONS else self.logic(node), Kind.LOGICAL)
         if isinstance(node, syntax.Saved):
             return self.saved[node.number]
         kind = text_kind if isinstance(node, Text) else self.kind_of(node)
@@ -183,20 +174,14 @@ class Expressions:
 
     def chain(self, node: syntax.Chain, held: bool) -> Code:
         (sign, first), *rest = node.links
-        kind = (
-            self.kind_of(node)
-            if any(isinstance(operand, Text) for _, operand in node.links)
-            else Kind.INTEGER
-        )
+        kind = self.kind_of(node) if any(isinstance(operand, Text) for _, operand in node.links) else Kind.INTEGER
         start = self.number(first, bool(rest) and rest[0][0] == "/", kind)
         links = [(operator, self.number(operand, False, kind)) for operator, operand in rest]
         return self.operations.chain(self.operations.negated(start) if sign == "-" else start, links, held)
 
     def relation(self, node: syntax.Logic) -> Getter:
         kind, compare = self.widest(node.operands), _RELATIONS[node.operator]
-        left, right = (
-            self.operations.converted(self.number(side, text_kind=kind), kind) for side in node.operands
-        )
+        left, right = (self.operations.converted(self.number(side, text_kind=kind), kind) for side in node.operands)
         return lambda: compare(left(), right())
 
     def logic(self, node: syntax.Logic) -> Getter:
@@ -226,9 +211,7 @@ class Expressions:
         if len(name.arguments) not in (1, len(symbol.dimensions)):
             raise SourceError(f"{name.name} has {counted(len(symbol.dimensions), 'dimension')}", name.at)
         used = len(self.values_used)
-        subscripts = [
-            self.operations.converted(self.number(subscript), Kind.INTEGER) for subscript in name.arguments
-        ]
+        subscripts = [self.operations.converted(self.number(subscript), Kind.INTEGER) for subscript in name.arguments]
         del self.values_used[used:]
         return self.places.element(symbol, subscripts, writing)
 
@@ -247,9 +230,7 @@ class Expressions:
         for argument in name.arguments or ():
             code = self.number(argument)
             if (code.kind is Kind.INTEGER) != (intrinsic.takes is Kind.INTEGER):
-                raise SourceError(
-                    f"{name.name} takes {intrinsic.takes.value} arguments", argument.at or name.at
-                )
+                raise SourceError(f"{name.name} takes {intrinsic.takes.value} arguments", argument.at or name.at)
             arguments.append(self.operations.converted(code, intrinsic.takes))
         function, only = implementation(intrinsic, self.machine), arguments[0]
         if count == 1:
@@ -309,9 +290,7 @@ class Expressions:
             def through_dummy() -> Routine:
                 routine = reference()[3]
                 if routine is None:
-                    raise self.runtime.fault(
-                        f"{name.name} is called, but the argument given for it is no routine"
-                    )
+                    raise self.runtime.fault(f"{name.name} is called, but the argument given for it is no routine")
                 if len(arguments) < routine.arity:
                     raise self.runtime.fault(too_few(routine))
                 routine.call([argument() for argument in arguments])

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
-from fortran_batch.machines.arithmetic import Arithmetic, is_negative
+from fortran_batch.machines.arithmetic import Arithmetic, absolute, is_negative
 from fortran_batch.machines.functions import Functions
 from fortran_batch.machines.machine import Machine
 from fortran_batch.machines.storage import Kind
@@ -30,21 +31,14 @@ class Intrinsic(NamedTuple):
 
 
 _NAMES = {
-    (
-        REAL,
-        REAL,
-    ): "abs:ABS,ABSF trunc:AINT,INTF mod:AMOD,MODF max:AMAX1,MAX1F min:AMIN1,MIN1F sign:SIGN,SIGNF "
+    (REAL, REAL): "abs:ABS,ABSF trunc:AINT,INTF mod:AMOD,MODF max:AMAX1,MAX1F min:AMIN1,MIN1F sign:SIGN,SIGNF "
     "dim:DIM,DIMF sqrt:SQRT,SQRTF exp:EXP,EXPF log:ALOG,LOGF log10:ALOG10,LOG10F,ALOGT sin:SIN,SINF cos:COS,COSF "
     "tan:TAN,TANF atan:ATAN,ATANF atan2:ATAN2 asin:ASIN,ARSIN,ASINF acos:ACOS,ARCOS,ACOSF sinh:SINH cosh:COSH "
     "tanh:TANH,TANHF",
-    (
-        DOUBLE,
-        DOUBLE,
-    ): "abs:DABS trunc:DINT mod:DMOD max:DMAX1 min:DMIN1 sign:DSIGN sqrt:DSQRT exp:DEXP log:DLOG "
+    (DOUBLE, DOUBLE): "abs:DABS trunc:DINT mod:DMOD max:DMAX1 min:DMIN1 sign:DSIGN sqrt:DSQRT exp:DEXP log:DLOG "
     "log10:DLOG10 sin:DSIN cos:DCOS tan:DTAN atan:DATAN atan2:DATAN2 asin:DASIN,DARSIN acos:DACOS,DARCOS "
     "sinh:DSINH cosh:DCOSH tanh:DTANH",
-    (INTEGER, INTEGER): "abs:IABS,XABSF mod:MOD,XMODF max:MAX0,XMAX0F min:MIN0,XMIN0F sign:ISIGN,XSIGNF "
-    "dim:IDIM,XDIMF",
+    (INTEGER, INTEGER): "abs:IABS,XABSF mod:MOD,XMODF max:MAX0,XMAX0F min:MIN0,XMIN0F sign:ISIGN,XSIGNF dim:IDIM,XDIMF",
     (INTEGER, REAL): "same:FLOAT,FLOATF max:AMAX0,MAX0F min:AMIN0,MIN0F",
     (REAL, INTEGER): "same:INT,IFIX,XINTF,XFIXF max:MAX1,XMAX1F min:MIN1,XMIN1F",
     (DOUBLE, INTEGER): "same:IDINT",
@@ -59,6 +53,17 @@ INTRINSICS = {
     for name in entry.partition(":")[2].split(",")
 }
 COMPLEX_FUNCTIONS = ("CMPLX", "AIMAG", "CONJG", "CABS", "CSQRT", "CEXP", "CLOG", "CSIN", "CCOS", "REAL")
+
+
+def in_double_precision(formula: str) -> str:
+    """The formula with DEXP for EXP, and so on. LOG is taken for the natural logarithm."""
+    doubles = {known.operation: name for name, known in INTRINSICS.items() if known[1:] == (DOUBLE, DOUBLE)}
+
+    def renamed(call: re.Match[str]) -> str:
+        known = INTRINSICS.get(call[0]) or INTRINSICS.get("A" + call[0])
+        return doubles.get(known.operation, call[0]) if known and known[1:] == (REAL, REAL) else call[0]
+
+    return re.sub(r"[A-Z][A-Z0-9]*(?=\()", renamed, formula)
 
 
 def converter(machine: Machine, source: Kind, target: Kind) -> Callable[[Any], Any] | None:
@@ -83,9 +88,7 @@ def converter(machine: Machine, source: Kind, target: Kind) -> Callable[[Any], A
 def implementation(intrinsic: Intrinsic, machine: Machine) -> Callable[..., Any]:
     name, takes, gives = intrinsic
     operation = (
-        _for_integers(name, machine)
-        if takes is INTEGER
-        else _for_reals(name, machine, machine.arithmetic(takes))
+        _for_integers(name, machine) if takes is INTEGER else _for_reals(name, machine, machine.arithmetic(takes))
     )
     convert = converter(machine, takes, gives)
     return operation if convert is None else lambda *arguments: convert(operation(*arguments))
@@ -134,7 +137,7 @@ def _either_kind(name: str, negative: Callable[[Any], bool]) -> Callable[..., An
 
     operations: dict[str, Callable[..., Any]] = {
         "same": lambda value: value,
-        "abs": abs,
+        "abs": absolute,
         "max": lambda *values: max(values, key=rank),
         "min": lambda *values: min(values, key=rank),
     }

@@ -28,9 +28,7 @@ class Argument:
         size = self.runtime.storage.sizes[kind]
         needed = elements if isinstance(elements, int) else int(elements.max(initial=-1)) + 1
         if self.start + needed * size > self.end:
-            raise self.runtime.fault(
-                f"{self.description} is too small: it must hold {needed} of type {kind.value}"
-            )
+            raise self.runtime.fault(f"{self.description} is too small: it must hold {needed} of type {kind.value}")
         return self.start + (np.arange(elements) if isinstance(elements, int) else elements) * size
 
     def integer(self) -> int:
@@ -47,9 +45,7 @@ class Argument:
         given = cell.kind if isinstance(cell, Part) else Kind.REAL if isinstance(cell, float) else kind
         if given is kind:
             return None
-        self.runtime.warn_once(
-            "argument-type", f"{self.description} holds {given.value}, and should be {kind.value}"
-        )
+        self.runtime.warn_once("argument-type", f"{self.description} holds {given.value}, and should be {kind.value}")
         return given
 
     def reals(self, elements: int | Array, kind: Kind, exact: bool = False) -> Reals:
@@ -58,9 +54,7 @@ class Argument:
         values = [self.runtime.load(address, kind) for address in addresses.ravel().tolist()]
         arithmetic = self.runtime.machine.arithmetic(kind)
         # The NBS routines leave exact sums in storage on `modern`, and must get them back unrounded.
-        return Reals(
-            arithmetic, np.array(values, object if exact else arithmetic.dtype).reshape(addresses.shape)
-        )
+        return Reals(arithmetic, np.array(values, object if exact else arithmetic.dtype).reshape(addresses.shape))
 
     def set_integer(self, value: int) -> None:
         self.runtime.store(self.start, Kind.INTEGER, value)
@@ -124,9 +118,7 @@ class Entry(NamedTuple):
         def call(references: Sequence[Reference]) -> None:
             context.runtime.check_time()
             given = zip(references, names, strict=False)
-            self.run(
-                context, *(Argument(context.runtime, ref, f"{name}'s argument {word}") for ref, word in given)
-            )
+            self.run(context, *(Argument(context.runtime, ref, f"{name}'s argument {word}") for ref, word in given))
 
         return Routine(name, len(names), call)
 

@@ -71,9 +71,7 @@ class LoadedProgram:
         with symbols.reading(symbols.unit.first):
             result = symbols.address(symbols[header.name]) if header.word == "FUNCTION" else 0
             routine = Routine(body.name, len(header.dummies), body.call, result)
-            routine.kinds = [
-                symbols[name].kind for name in (header.name or "MAIN", *(d.name for d in header.dummies))
-            ]
+            routine.kinds = [symbols[name].kind for name in (header.name or "MAIN", *(d.name for d in header.dummies))]
             if header.word == "PROGRAM":
                 # After an error in a subprogram's first statement, the rest looks like a main program.
                 if self.main and not self.errors:

@@ -22,9 +22,7 @@ class Loop:
         if self.symbol.kind is not Kind.INTEGER or self.symbol.dimensions:
             raise SourceError("a DO's index must be an integer variable", control.index.at)
         step = control.step or syntax.Number(Kind.INTEGER, "1")
-        self.parameters = [
-            expressions.compile_as(part, Kind.INTEGER) for part in (control.start, control.limit, step)
-        ]
+        self.parameters = [expressions.compile_as(part, Kind.INTEGER) for part in (control.start, control.limit, step)]
         self.index = finder(expressions.places.variable(self.symbol))
         self.memory = expressions.runtime.memory
         self.compiler = expressions.machine.compiler

@@ -96,9 +96,7 @@ class _JobFinder:
             card, started = ahead[0], bool(self.cards or self.errors)
             if started and card.startswith(("$JOB", "$EXECUTE", "$IBJOB", "$IBSYS", "$STOP")):
                 break
-            is_control = card.startswith(("$", "*", END_OF_FILE)) or _squeezed(card).startswith(
-                ("FTN4,", "FTN,")
-            )
+            is_control = card.startswith(("$", "*", END_OF_FILE)) or _squeezed(card).startswith(("FTN4,", "FTN,"))
             if self.after_end and not is_control and self.data_follows(card):
                 break
             self.deck.skip(1)
@@ -111,11 +109,7 @@ class _JobFinder:
             elif not self.in_foreign_deck and not is_comment(card) and _squeezed(card) != "END$":
                 self.cards.append(place)
                 self.after_end = _is_end(card)
-        return (
-            SourceCards(self.cards, self.machine, self.errors, self.has_data)
-            if self.cards or self.errors
-            else None
-        )
+        return SourceCards(self.cards, self.machine, self.errors, self.has_data) if self.cards or self.errors else None
 
     def data_follows(self, card: str) -> bool:
         if is_blank(card) or _squeezed(card) == "END$" or self.in_foreign_deck or _begins_source(self.deck):
@@ -158,7 +152,5 @@ class _JobFinder:
 
     def foreign(self, word: str, place: Place) -> None:
         if not (self.in_foreign_deck and word == "IBLDR"):
-            self.errors.append(
-                Diagnostic("error", "unsupported", f"{_FOREIGN[word]} is not supported", place)
-            )
+            self.errors.append(Diagnostic("error", "unsupported", f"{_FOREIGN[word]} is not supported", place))
         self.in_foreign_deck = word not in ("CHAIN", "ORIGIN")

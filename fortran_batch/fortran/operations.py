@@ -37,9 +37,7 @@ class Operations:
 
     def negated(self, code: Code) -> Code:
         get = code.get
-        negate = (
-            self.integers.negate if code.kind is Kind.INTEGER else self.machine.arithmetic(code.kind).negate
-        )
+        negate = self.integers.negate if code.kind is Kind.INTEGER else self.machine.arithmetic(code.kind).negate
         return Code(lambda: negate(get()), code.kind)
 
     def chain(self, first: Code, links: Sequence[tuple[str, Code]], held: bool) -> Code:
@@ -111,9 +109,7 @@ class Operations:
         """`product` spells the factors: X for the base and S for its square."""
         get = base.get
         multiply: Callable[[Any, Any], Any] = (
-            self.integers.multiply
-            if base.kind is Kind.INTEGER
-            else self.machine.arithmetic(base.kind).multiply
+            self.integers.multiply if base.kind is Kind.INTEGER else self.machine.arithmetic(base.kind).multiply
         )
         uses_square, later = "S" in product, [letter == "S" for letter in product[1:]]
 

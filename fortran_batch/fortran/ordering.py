@@ -11,18 +11,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import NamedTuple, Protocol
 
-from fortran_batch.fortran.syntax import (
-    Chain,
-    Expression,
-    Group,
-    Logic,
-    Name,
-    Number,
-    Power,
-    Saved,
-    Sum,
-    Term,
-)
+from fortran_batch.fortran.syntax import Chain, Expression, Group, Logic, Name, Number, Power, Saved, Sum, Term
 from fortran_batch.machines.machine import Compiler
 from fortran_batch.machines.storage import Kind
 
@@ -72,9 +61,7 @@ def _alternated(operators: Sequence[str], start: int) -> list[int]:
     for at in range(start, len(places)):
         operator = operators[places[at]]
         if operator == operators[places[at - 1]]:
-            other = next(
-                (later for later in range(at + 1, len(places)) if operators[places[later]] != operator), at
-            )
+            other = next((later for later in range(at + 1, len(places)) if operators[places[later]] != operator), at)
             places[at], places[other] = places[other], places[at]
     return places
 
@@ -87,9 +74,7 @@ class _Orderer:
     def call(self, name: Name, arguments: Sequence[Expression]) -> Expression:
         # An argument in parentheses is a value, and not the variable itself.
         written = name.arguments or ()
-        kept = (
-            Group(new) if isinstance(old, Group) else new for old, new in zip(written, arguments, strict=True)
-        )
+        kept = (Group(new) if isinstance(old, Group) else new for old, new in zip(written, arguments, strict=True))
         name = replace(name, arguments=tuple(kept))
         if self.names.is_intrinsic(name):
             return name
@@ -111,9 +96,7 @@ class _Fortran2(_Orderer):
 
     def order(self, expression: Expression) -> Expression:
         node = _bare(expression)
-        if not isinstance(node, Chain | Power | Logic) and not (
-            isinstance(node, Name) and self.names.is_call(node)
-        ):
+        if not isinstance(node, Chain | Power | Logic) and not (isinstance(node, Name) and self.names.is_call(node)):
             return node
         if node in self.done:
             return self.done[node]
@@ -145,9 +128,7 @@ class _Fortran2(_Orderer):
             links = [links[place] for place in _alternated(operators, 1)]
             if starts_in_mq := links[-1][0] == links[-2][0] == "*":
                 links.insert(0, links.pop())
-        uses = [
-            at for at, (operator, operand) in enumerate(links) if operand is self.last and operator != "/"
-        ]
+        uses = [at for at, (operator, operand) in enumerate(links) if operand is self.last and operator != "/"]
         if uses and self.last_is_in_mq == starts_in_mq:
             links[0], links[uses[-1]] = links[uses[-1]], links[0]
         return replace(node, links=tuple(links))
@@ -220,9 +201,7 @@ class _Fortran4(_Orderer):
         origin = terms[0][1].origin
         for is_negative, (_, value) in zip(later, terms[1:], strict=True):
             origin = self.binary("+" if is_negative == negative else "-", origin, value.origin)
-        return _Value(
-            replace(node, links=tuple((sign, value.expression) for sign, value in terms)), origin, negative
-        )
+        return _Value(replace(node, links=tuple((sign, value.expression) for sign, value in terms)), origin, negative)
 
     def term(self, node: Term, values: list[_Value]) -> _Value:
         operators = [operator for operator, _ in node.links]

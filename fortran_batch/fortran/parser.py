@@ -26,12 +26,8 @@ _UNSUPPORTED = re.compile(
     r"(?:TYPE)?(COMPLEX)|(NAMELIST|ENTRY|ENCODE|DECODE|DEFINEFILE|BUFFER|READDRUM|WRITEDRUM)"
     r"|(CHARACTER|PARAMETER|OPEN|CLOSE|INQUIRE|SAVE|INTRINSIC|THEN|ELSE|ENDIF|ENDDO|DOWHILE|INCLUDE)"
 )
-_FORTRAN2_ONLY = re.compile(
-    r"READINPUTTAPE|WRITEOUTPUTTAPE|READTAPE|WRITETAPE|FREQUENCY|(IF\()?SENSE|IF[ADQ]|END\("
-)
-_FORTRAN2_FUNCTION = re.compile(
-    r"\b(X?(ABS|INT|MOD|SIGN|M(AX|IN)[01])|FLOAT|XFIX|SQRT|LOG|EXP|SIN|COS|ATAN)F\("
-)
+_FORTRAN2_ONLY = re.compile(r"READINPUTTAPE|WRITEOUTPUTTAPE|READTAPE|WRITETAPE|FREQUENCY|(IF\()?SENSE|IF[ADQ]|END\(")
+_FORTRAN2_FUNCTION = re.compile(r"\b(X?(ABS|INT|MOD|SIGN|M(AX|IN)[01])|FLOAT|XFIX|SQRT|LOG|EXP|SIN|COS|ATAN)F\(")
 _FORTRAN4_ONLY = re.compile(
     r"(READ|WRITE)\(|DATA.*/$|COMMON/|EXTERNAL|(INTEGER|REAL|LOGICAL|DOUBLE)[^=]*$"
     r"|.*(\.(EQ|NE|[LG][TE]|NOT)\.|\b(SQRT|ABS|FLOAT|EXP|ALOG|SIN|COS)\()"
@@ -69,9 +65,7 @@ def parse_source(cards: Sequence[Place], report: Callable[[Diagnostic], None]) -
         if parts and isinstance(parts[0], syntax.End):
             unit = None
     if unit:
-        errors.append(
-            Diagnostic("error", "source", "the source has no END statement; is it cut short?", cards[-1])
-        )
+        errors.append(Diagnostic("error", "source", "the source has no END statement; is it cut short?", cards[-1]))
     return ParsedSource(
         units, errors, next((m for m in ("cdc3600", "ibm370", "ibm7090", "ibm7094") if m in signs), None)
     )
@@ -286,9 +280,7 @@ class _StatementParser(ExpressionParser):
 
     def format_reference(self) -> Label | Name:
         if self.sees("*"):
-            raise SourceError(
-                "list-directed input and output belong to FORTRAN 77, and are not supported", self.at
-            )
+            raise SourceError("list-directed input and output belong to FORTRAN 77, and are not supported", self.at)
         return self.label() if self.sees_digit() else self.name()
 
     def transfer_list(self) -> list[syntax.ListItem]:
@@ -303,9 +295,7 @@ class _StatementParser(ExpressionParser):
         unit = self.tape()
         if formatted:
             self.expect(",")
-        return syntax.Transfer(
-            reading, unit, self.format_reference() if formatted else None, self.transfer_list()
-        )
+        return syntax.Transfer(reading, unit, self.format_reference() if formatted else None, self.transfer_list())
 
     def on_line(self, reading: bool, unit: int) -> Action:
         number = syntax.Number(Kind.INTEGER, str(unit))

@@ -44,9 +44,7 @@ class Places:
     def extents_of(self, symbol: Symbol) -> list[int]:
         """The array's dimensions. Adjustable ones are filled in each time the subprogram is entered."""
         if symbol not in self.extents:
-            extents = self.extents[symbol] = [
-                extent if isinstance(extent, int) else 1 for extent in symbol.dimensions
-            ]
+            extents = self.extents[symbol] = [extent if isinstance(extent, int) else 1 for extent in symbol.dimensions]
             sizes = {
                 number: self.loader(self.variable(self.symbols[extent.name]), Kind.INTEGER)
                 for number, extent in enumerate(symbol.dimensions)
@@ -63,19 +61,13 @@ class Places:
 
     def element(self, symbol: Symbol, subscripts: Sequence[Getter], writing: bool) -> Callable[[], int]:
         """A subscript may pass its own bound, as old programs' often do, but not leave the array's storage."""
-        size, whole, number = (
-            self.sizes[symbol.kind],
-            self.whole(symbol),
-            self._element_number(symbol, subscripts),
-        )
+        size, whole, number = (self.sizes[symbol.kind], self.whole(symbol), self._element_number(symbol, subscripts))
 
         def outside(element: int) -> int:
             message = f"element {element} of {symbol.name} is outside the array"
             if writing:
                 raise self.runtime.fault(f"{message}; storing there would have changed something else")
-            self.runtime.warn_once(
-                "subscript", f"{message}; it is taken as zero, where the machine read other storage"
-            )
+            self.runtime.warn_once("subscript", f"{message}; it is taken as zero, where the machine read other storage")
             self.memory[self.nowhere : self.nowhere + size] = [0] * size
             return self.nowhere
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, TypeAlias
 
 from fortran_batch.batch.job import Job
@@ -11,7 +12,7 @@ from fortran_batch.diagnostics import JobEnded, Place
 from fortran_batch.machines.indicators import Trouble
 from fortran_batch.machines.storage import Kind
 
-DEFAULT_SECONDS, SECONDS_A_CARD = 30, 0.005
+DEFAULT_SECONDS, SECONDS_A_CARD = 60, 0.005
 DEFAULT_PAGES, PAGES_A_CARD = 2_000, 1
 DEFAULT_WORDS = 4_000_000
 LINES_A_PAGE = 60
@@ -81,7 +82,9 @@ class Runtime:
         self.machine = job.machine
         self.storage = job.machine.storage
         self.limits = job.setup.limits
-        self.memory: list[Any] = [0] * _SLACK
+        # No variable has address 0, which is where a subroutine "leaves its value".
+        self.memory: list[Any] = [0] * (2 * _SLACK)
+        self.load: Callable[[int, Kind], Any] = partial(self.storage.load, self.memory)
         self.words_used = 0
         self.commons: dict[str, range] = {}
         self.body: Body | None = None
@@ -126,9 +129,6 @@ class Runtime:
         start = len(self.memory) - _SLACK
         self.memory += [0] * count
         return range(start, start + count)
-
-    def load(self, address: int, kind: Kind) -> Any:
-        return self.storage.value(self.memory[address : address + self.storage.sizes[kind]], kind)
 
     def store(self, address: int, kind: Kind, value: Any) -> None:
         cells = self.storage.cells(value, kind)

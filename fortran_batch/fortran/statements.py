@@ -95,9 +95,7 @@ class Statement:
     def _hollerith(self, count: re.Match[str], at: int) -> int:
         end = count.end() + int(count[0][:-1].replace(" ", "")[:9])
         if end > len(self.raw) or end == count.end():
-            raise SourceError(
-                "this Hollerith count does not fit the statement", self.raw_place(count.start())
-            )
+            raise SourceError("this Hollerith count does not fit the statement", self.raw_place(count.start()))
         self.constants[at] = self.raw[count.end() : end]
         return end
 
@@ -116,9 +114,7 @@ def _is_continuation(card: str) -> bool:
 def commercial_table(cards: Sequence[Place]) -> dict[int, str]:
     """If the source was printed in commercial characters, the table that restores all of it, text too."""
     source = "".join(card.image[_FIRST_COLUMN - 1 : PUNCHED_COLUMNS] for card in cards)
-    code = "".join(
-        card.image[:PUNCHED_COLUMNS] for card in cards if not re.search("FORMAT|DATA|CALL", card.image)
-    )
+    code = "".join(card.image[:PUNCHED_COLUMNS] for card in cards if not re.search("FORMAT|DATA|CALL", card.image))
     if not ("%" in source and "(" not in source) and not ("#" in code and "=" not in source):
         return {}
     return {ord(dual): sign for dual, sign in DUALS.items() if sign not in source}

@@ -150,9 +150,7 @@ class Symbols:
                 given = size.dummy is not None or size.common is not None
                 if symbol.dummy is None or not given or size.kind is not Kind.INTEGER or size.dimensions:
                     symbol.dimensions = (1,) * len(symbol.dimensions)
-                    message = (
-                        "only a dummy array may have a variable dimension, which must be an integer argument"
-                    )
+                    message = "only a dummy array may have a variable dimension, which must be an integer argument"
                     raise SourceError(message, extent.at)
 
     def _equivalence(self, equivalence: syntax.Equivalence) -> None:

@@ -30,9 +30,7 @@ class Tape:
         self.name = name
 
     def refusal(self, verb: str) -> BatchError:
-        return self.runtime.fault(
-            f"the job tried to {verb} {self.name}; mount another file there with --tape"
-        )
+        return self.runtime.fault(f"the job tried to {verb} {self.name}; mount another file there with --tape")
 
     def read_card(self) -> Place:
         raise self.refusal("read from")
@@ -72,9 +70,7 @@ class CardTape(Tape):
 
     holds_cards = True
 
-    def __init__(
-        self, runtime: Runtime, name: str, deck: Deck | None, table: dict[int, str], remembers: bool
-    ):
+    def __init__(self, runtime: Runtime, name: str, deck: Deck | None, table: dict[int, str], remembers: bool):
         super().__init__(runtime, name)
         self.deck = deck
         self.table = table
@@ -120,9 +116,7 @@ class ScratchTape(Tape):
         self.formatter = Printer(runtime.machine, lambda text: self.append(text[:-1]))
 
     def words_in(self, record: str | list[Any] | None) -> int:
-        return 1 + len(record or ()) // (
-            self.runtime.storage.characters.per_word if isinstance(record, str) else 1
-        )
+        return 1 + len(record or ()) // (self.runtime.storage.characters.per_word if isinstance(record, str) else 1)
 
     def append(self, record: str | list[Any] | None) -> None:
         self.runtime.use_words(self.words_in(record) - sum(map(self.words_in, self.records[self.position :])))
@@ -178,9 +172,7 @@ class MountedTape(ScratchTape):
 
     def append(self, record: str | list[Any] | None) -> None:
         if self.source:
-            raise self.runtime.fault(
-                f"the job tried to write on {self.name}, which it has read; an input is protected"
-            )
+            raise self.runtime.fault(f"the job tried to write on {self.name}, which it has read; an input is protected")
         if isinstance(record, str):
             self.runtime.count_line(record)
         super().append(record)
@@ -191,7 +183,7 @@ class MountedTape(ScratchTape):
 
     def read_card(self) -> Place:
         if not self.source and not self.records:
-            self.source = Source.open(self.mount.path, self.mount.options)
+            self.source = self.mount.open()
             deck = Deck(self.source, self.runtime.job.report, self.number in CARD_TAPES)
             self.cards = CardTape(self.runtime, self.name, deck, {}, self.remembers)
             self.holds_cards = self.number in CARD_TAPES
@@ -201,7 +193,7 @@ class MountedTape(ScratchTape):
         if self.cards:
             return self.cards.read_words()
         if not self.source and not self.records:
-            self.source = Source.open(self.mount.path, self.mount.options._replace(container=None))
+            self.source = self.mount.open()
             self.source.stream.seek(0)
             try:
                 records = images.READERS.get(self.source.container, images.read_tap)(self.source.stream)
@@ -211,7 +203,10 @@ class MountedTape(ScratchTape):
         return super().read_words()
 
     def move(self, word: str) -> None:
-        (self.cards or super()).move(word)
+        if self.cards:
+            self.cards.move(word)
+        else:
+            super().move(word)
 
     def words(self, data: bytes) -> list[Any]:
         frames, mask = self.runtime.storage.word_bits // self.frame_bits, (1 << self.frame_bits) - 1
@@ -238,24 +233,17 @@ class MountedTape(ScratchTape):
             with self.source:
                 if self.cards:
                     self.runtime.job.note_unread(self.cards.unread())
-            self.mount.protect()
         elif self.records:
-            self.mount.save(self.image())
+            self.mount.written += self.image()
 
     def image(self) -> bytes:
         """Text for formatted records; a SIMH tape image for binary ones."""
         if not any(isinstance(record, list) for record in self.records):
             lines = [END_OF_FILE if record is None else str(record) for record in self.records]
-            return "".join(
-                f"{line}\n" for line in (lines[:-1] if self.records[-1] is None else lines)
-            ).encode()
+            return "".join(f"{line}\n" for line in (lines[:-1] if self.records[-1] is None else lines)).encode()
         if any(isinstance(record, str) for record in self.records):
-            raise BatchError(
-                "a tape of both formatted and binary records cannot be saved", Place(self.mount.path)
-            )
-        return b"".join(
-            images.write_tap(self.frames(r) if isinstance(r, list) else b"" for r in self.records)
-        )
+            raise BatchError("a tape of both formatted and binary records cannot be saved", Place(self.mount.path))
+        return b"".join(images.write_tap(self.frames(r) if isinstance(r, list) else b"" for r in self.records))
 
 
 class Tapes:
@@ -266,8 +254,7 @@ class Tapes:
         self.cards = CardTape(runtime, "the data cards", data, table, remembers)
         printed = OutputTape(runtime, "the printed output", job.printer)
         self.mounted = {
-            number: MountedTape(runtime, number, mount, remembers)
-            for number, mount in job.setup.mounts.items()
+            number: MountedTape(runtime, number, mount, remembers) for number, mount in job.setup.mounts.items()
         }
         # Bare source reads its data from whichever of the two card tapes was mounted.
         stand_in = next((self.mounted[number] for number in CARD_TAPES if number in self.mounted), None)

@@ -74,9 +74,7 @@ def _compile_item(item: syntax.ListItem, reading: bool, expressions: Expressions
     def every_element(visit: Visit) -> None:
         start, _, high, _ = whole()
         if (end := start + prod(extents) * size) > high:
-            raise expressions.runtime.fault(
-                f"{symbol.name} is declared larger than the array that was given for it"
-            )
+            raise expressions.runtime.fault(f"{symbol.name} is declared larger than the array that was given for it")
         for address in range(start, end, size):
             visit(address, kind, symbol.name)
 
@@ -113,9 +111,7 @@ class Transfers:
         self.blank: Place | None = None
         self.records_read = 0
 
-    def obey(
-        self, statement: syntax.Transfer, unit: int, form: Callable[[], Format] | None, items: Walk
-    ) -> bool:
+    def obey(self, statement: syntax.Transfer, unit: int, form: Callable[[], Format] | None, items: Walk) -> bool:
         """False if the READ met the end of its file and has somewhere to go."""
         tape = self.tapes[unit]
         self.runtime.tick()
@@ -164,9 +160,7 @@ class Transfers:
             field = _for_kind(reader.next_field(), kind)
             value = reader.read(field, kind is Kind.DOUBLE)
             if inspect and tape is self.tapes.cards:
-                inspect(
-                    FieldRead(reader.reading.place.card, reader.position - field.width, field, name, value)
-                )
+                inspect(FieldRead(reader.reading.place.card, reader.position - field.width, field, name, value))
             if (
                 field.letter != "A"
                 and tape.holds_cards
@@ -183,9 +177,7 @@ class Transfers:
                 self.runtime.store(address, kind, value)
             else:
                 single = self.runtime.machine.single
-                self.runtime.store(
-                    address, Kind.REAL, single.shorten(value) if field.letter == "D" else value
-                )
+                self.runtime.store(address, Kind.REAL, single.shorten(value) if field.letter == "D" else value)
 
         inspect = self.runtime.job.setup.inspect
         self.records_read = 0

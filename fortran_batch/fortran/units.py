@@ -99,32 +99,20 @@ class UnitCompiler:
                 ends.append(action.end.number)
 
     def close_loops(self, statement: Statement) -> None:
-        ending = [
-            loop
-            for loop in self.loops
-            if loop.end.number == statement.label and loop.statement is not statement
-        ]
+        ending = [loop for loop in self.loops if loop.end.number == statement.label and loop.statement is not statement]
         for loop in reversed(ending):
             if loop is not self.loops[-1] and self.loops[-1].end.number not in self.unit.lost_labels:
                 with self.symbols.reading(self.loops[-1].statement):
-                    raise SourceError(
-                        f"this DO runs past the end of the one round it, statement {statement.label}"
-                    )
+                    raise SourceError(f"this DO runs past the end of the one round it, statement {statement.label}")
             self.loops.remove(loop)
             number = len(self.body.steps)
-            jumps_out = any(
-                not loop.first_step <= target < number for target in self.jumps[loop.first_jump :]
-            )
+            jumps_out = any(not loop.first_step <= target < number for target in self.jumps[loop.first_jump :])
             self.body.steps.append(loop.loop.close(loop.first_step, number + 1, jumps_out))
             self.body.places.append(loop.statement.place())
 
     def target(self, label: Label) -> int:
         if label.number not in self.labels and label.number not in self.unit.lost_labels:
-            what = (
-                "a FORMAT, and cannot be gone to"
-                if label.number in self.formats
-                else "not in this program unit"
-            )
+            what = "a FORMAT, and cannot be gone to" if label.number in self.formats else "not in this program unit"
             raise SourceError(f"statement {label.number} is {what}", label.at)
         self.jumps.append(self.labels.get(label.number, _RETURN))
         return self.jumps[-1]
@@ -177,9 +165,7 @@ class UnitCompiler:
             if 1 <= (choice := selector()) <= len(targets):
                 return targets[int(choice) - 1]
             if self.runtime.machine.compiler != "standard":
-                raise self.runtime.fault(
-                    f"the index of this computed GO TO is {choice}, outside 1 to {len(targets)}"
-                )
+                raise self.runtime.fault(f"the index of this computed GO TO is {choice}, outside 1 to {len(targets)}")
             return after
 
         return computed

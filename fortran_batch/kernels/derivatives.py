@@ -15,7 +15,7 @@ _LEVELS = 5
 
 def _one_percent(value: N) -> N:
     hundredth = value.constant(1, 100)
-    return hundredth * value if abs(value) > 0 else hundredth
+    return hundredth * value if value.magnitude() > 0 else hundredth
 
 
 def central_difference(model: Callable[[N, N], N], index: int, parameters: N, x: N) -> N:
@@ -44,10 +44,10 @@ def richardson(model: Callable[[N, N], N], index: int, parameters: N, x: N) -> N
         above, below = either_side(step)
         return (above - below) / (step + step)
 
-    widest, step = abs(_one_percent(parameters[index])), x.constant(5, 1000)
+    widest, step = _one_percent(parameters[index]).magnitude(), x.constant(5, 1000)
     trial = min(widest, step)
     above, below = either_side(trial)
-    steepness, height = abs((above - below) / (trial + trial)), abs(above + below) * 0.5
+    steepness, height = ((above - below) / (trial + trial)).magnitude(), (above + below).magnitude() * 0.5
     step = step * height if height > 1 else step
     step = min(step / steepness if steepness > 1 else step, widest)
 
@@ -61,10 +61,10 @@ def richardson(model: Callable[[N, N], N], index: int, parameters: N, x: N) -> N
             ratio = ratio + x.like(1.0) / level
             correction = (table[reached] - table[reached + 1]) / (ratio * (ratio + 2.0))
             table[reached + 1] = table[reached] + correction
-            if change is not None and abs(correction) >= change:
+            if change is not None and correction.magnitude() >= change:
                 last = reached
                 break
-            change = abs(correction)
+            change = correction.magnitude()
         else:
             reached = last + 1
         assert change is not None

@@ -106,12 +106,12 @@ def statistics(sums: Sums[N], inversion: Inversion[N], count: int) -> Statistics
     constraints = len(sums.system) - count
     variance = _over(residual_sum, residual_sum.like(float(sums.points - count + constraints)))
     covariance = variance * inversion.inverse
-    deviations = abs(covariance[np.arange(count), np.arange(count)]).sqrt()
-    relative = [abs(_over(deviations[index], inversion.solution[index])) for index in range(count)]
+    deviations = covariance[np.arange(count), np.arange(count)].magnitude().sqrt()
+    relative = [_over(deviations[index], inversion.solution[index]).magnitude() for index in range(count)]
     mean_square = _over(residual_sum, sums.weight_sum)
     return Statistics(residual_sum, variance, mean_square, covariance, deviations, variance.stack(relative))
 
 
 def _over(a: N, b: N) -> N:
     # What the 3600 made of a zero divisor is not known.
-    return a / b if abs(b) > 0 else a.like(0.0)
+    return a / b if b.magnitude() > 0 else a.like(0.0)

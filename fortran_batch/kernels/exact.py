@@ -82,20 +82,18 @@ def _integers(values: Array, unit: int) -> Array:
     return integers
 
 
-def _ratio(top: int, bottom: int) -> float:
+def _double(top: int, bottom: int, exponent: int) -> float:
     try:
-        return top / bottom
+        return ((top << exponent) / bottom if exponent >= 0 else top / (bottom << -exponent)) + 0.0
     except OverflowError:
         return inf if (top > 0) == (bottom > 0) else -inf
 
 
 def _doubles(tops: Any, bottom: int, exponents: Any) -> Array:
     """tops / bottom * 2**exponents, each correctly rounded."""
-    exponents = np.asarray(exponents)
-    tops = np.asarray(tops, object) << np.maximum(exponents, 0).astype(object)
-    bottoms = bottom << np.asarray(np.maximum(-exponents, 0), object)
     with np.errstate(all="ignore"):
-        return np.asarray(np.frompyfunc(_ratio, 2, 1)(tops, bottoms), float) + 0.0
+        exact = np.asarray(tops, object), np.asarray(bottom, object), exponents
+        return np.asarray(np.frompyfunc(_double, 3, 1)(*exact), float)
 
 
 class ExactPolynomial:
@@ -121,9 +119,7 @@ class ExactPolynomial:
         found = solve_integers(self.power_totals[self.order], self.y_totals)
         self.singular = found is None
         self.found = found or Solution(1, np.zeros(size, object), np.zeros((size, size), object))
-        self.residual_total = square_total * self.found.determinant - np.dot(
-            self.found.solution, self.y_totals
-        )
+        self.residual_total = square_total * self.found.determinant - np.dot(self.found.solution, self.y_totals)
 
     @property
     def normal_matrix(self) -> Array:
@@ -135,9 +131,7 @@ class ExactPolynomial:
 
     @property
     def coefficients(self) -> Array:
-        return _doubles(
-            self.found.solution, self.found.determinant, self.y_unit - self.order[0] * self.x_unit
-        )
+        return _doubles(self.found.solution, self.found.determinant, self.y_unit - self.order[0] * self.x_unit)
 
     @property
     def inverse(self) -> Array:

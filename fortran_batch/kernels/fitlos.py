@@ -67,13 +67,8 @@ def fit_splines(x: Array, y: Array, w: Array, options: Options) -> list[SplineFi
         division, knots = _divide(u, v, options)
         joints = np.array(options.joints) if options.joints else _untransformed(knots, u, x, options.log_x)
         fits = [_statistics(division, _fit(u, v, w, knots, options), joints, x, y, w, options)]
-        if (
-            options.refit
-            and not (kept := segments.needed_joints(fits[0].spline, u, v, options.tolerance)).all()
-        ):
-            fits.append(
-                _statistics("refit", _fit(u, v, w, knots[kept], options), joints[kept], x, y, w, options)
-            )
+        if options.refit and not (kept := segments.needed_joints(fits[0].spline, u, v, options.tolerance)).all():
+            fits.append(_statistics("refit", _fit(u, v, w, knots[kept], options), joints[kept], x, y, w, options))
     return fits
 
 
@@ -132,9 +127,7 @@ def _untransformed(knots: Array, u: Array, x: Array, logarithmic: bool) -> Array
 
 def _fit(u: Array, v: Array, w: Array, knots: Array, options: Options) -> Spline:
     distinct = np.unique(u)
-    counts = np.searchsorted(distinct, [*knots, u[-1]], side="right") - np.searchsorted(
-        distinct, [u[0], *knots]
-    )
+    counts = np.searchsorted(distinct, [*knots, u[-1]], side="right") - np.searchsorted(distinct, [u[0], *knots])
     if counts.min() <= options.degree:
         short = int(np.argmax(counts <= options.degree))
         raise Unfittable(

@@ -21,9 +21,9 @@ def solve_symmetric(matrix: N, right: N, tolerance: N) -> tuple[N, int]:
     for step in range(size):
         best = step + int(np.argmax(abs(matrix.values.diagonal()[step:])))
         pivot = matrix[best, best]
-        if not abs(pivot) > 0:
+        if not pivot.magnitude() > 0:
             return right, SINGULAR
-        if not code and abs(pivot) <= least_pivot:
+        if not code and pivot.magnitude() <= least_pivot:
             code = step
         # Rows already eliminated keep their order, which back substitution restores step by step.
         right[[step, best]] = right[[best, step]]

@@ -37,7 +37,10 @@ class Outcome(NamedTuple, Generic[N]):
 
 
 class GaussNewton(Generic[N]):
-    """`parameters` is improved in place. `tolerance` is in single precision and the rest in double."""
+    """`parameters` is improved in place. `tolerance` is in single precision and the rest in double.
+
+    The model and its derivative take one x or an array of them.
+    """
 
     def __init__(
         self,
@@ -55,7 +58,6 @@ class GaussNewton(Generic[N]):
         self.parameters = parameters
         self.tolerance = tolerance
         self.most_iterations = most_iterations
-        self.points = [x[index] for index in range(len(x))]
 
     def run(self, observer: Observer[N]) -> Outcome[N]:
         history: list[N] = []
@@ -70,9 +72,7 @@ class GaussNewton(Generic[N]):
             if code == SINGULAR:
                 self.parameters[:] = 0.0
                 zero = step.like(0.0)
-                return Outcome(
-                    "singular", self.parameters, code, zero, zero, [*history, self.tolerance.like(0.0)]
-                )
+                return Outcome("singular", self.parameters, code, zero, zero, [*history, self.tolerance.like(0.0)])
             step = step / scales
             observer.unscaled(step)
             factor, residual_sum = self.search(step)
@@ -86,7 +86,7 @@ class GaussNewton(Generic[N]):
         return None
 
     def residuals(self, parameters: N) -> N:
-        return self.x.stack([self.model(parameters, point) for point in self.points]) - self.y
+        return self.model(parameters, self.x) - self.y
 
     def residual_sum(self, parameters: N) -> N:
         residuals = self.residuals(parameters)
@@ -99,7 +99,8 @@ class GaussNewton(Generic[N]):
         for row in range(size):
             for column in range(row, size):
                 total = gradient = self.x.like(0.0)
-                for index, point in enumerate(self.points):
+                for index in range(len(self.x)):
+                    point = self.x[index]
                     slope = self.derivative(row, parameters, point)
                     total = total + slope * self.derivative(column, parameters, point)
                     if column == size - 1:

@@ -44,13 +44,12 @@ def forced_joints(x: Array, y: Array, degree: int, tolerance: float, from_high_e
     """
     if from_high_end:
         return -forced_joints(-x[::-1], y[::-1], degree, tolerance, False)[::-1]
-    joints, start = [], 0
+    joints: list[float] = []
+    start = 0
     while True:
         end = start + degree
         nodes, heights = x[start : end + 1].tolist(), y[start : end + 1].tolist()
-        while end + 1 < len(x) and within_tolerance(
-            _lagrange(nodes, heights, x[end + 1]), y[end + 1], tolerance
-        ):
+        while end + 1 < len(x) and within_tolerance(_lagrange(nodes, heights, x[end + 1]), y[end + 1], tolerance):
             end += 1
         if end + degree >= len(x):
             return np.array(joints)

@@ -68,7 +68,7 @@ class Spline:
     def roots(self, level: float = 0.0) -> Array:
         """Each x within the data's range at which the curve meets `level`, in ascending order."""
         span = self._breaks[-1] - self._breaks[0]
-        turns = self.derivative().roots() if self._pieces.shape[1] > 1 else []
+        turns = self.derivative().roots() if self._pieces.shape[1] > 1 else np.zeros(0)
         # Between these the curve is monotonic, so it has at most one root.
         stops = np.unique(np.concatenate([self._breaks, turns]))
         heights = self(stops) - level
@@ -149,7 +149,8 @@ def _solve_banded(rows: Array, segment: Array, segments: int, degree: int) -> Ar
         block[lines, -1] = rows[part, -1]
         block[len(block) - len(carried) :, [*range(degree), -1]] = carried
         # Heavy rows first, or Householder's method lets them swamp the light ones.
-        triangle = np.linalg.qr(block[np.argsort(-abs(block[:, :-1]).max(axis=1))], mode="r")[:width]
+        block = block[np.argsort(-abs(block[:, :-1]).max(axis=1))]
+        triangle = np.asarray(np.linalg.qr(block, mode="r"))[:width]
         carried = triangle[-degree:, -degree - 1 :]
         bands.append((first, triangle if end == segments else triangle[:-degree]))
     weights = np.zeros(segments + degree)

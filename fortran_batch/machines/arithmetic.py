@@ -22,6 +22,10 @@ Value: TypeAlias = "float | Fraction"
 Array: TypeAlias = "NDArray[Any]"
 
 
+# The builtin, whose own type loses the union.
+absolute: Callable[[Any], Value] = abs
+
+
 def is_negative(value: Value) -> bool:
     """True for minus zero too."""
     return value < 0 if value else copysign(1.0, value) < 0
@@ -74,6 +78,8 @@ class Arithmetic(ABC):
     def power(self, base: Value, exponent: int) -> Value:
         if not base and self.zero_base_is_returned:
             return base
+        if exponent == 2:
+            return self.multiply(base, base)
         result = self.positive_power(base, abs(exponent), {0: 1.0}, self.multiply)
         value: Value = self.divide(1.0, result) if exponent < 0 else result
         return value
@@ -111,3 +117,6 @@ class Arithmetic(ABC):
 
     def divide_arrays(self, a: Array, b: Array) -> Array:
         return self.each(self.divide, a, b)
+
+    def sqrt_array(self, a: Array) -> Array:
+        return self.each(self.sqrt, a)

@@ -6,7 +6,7 @@ from math import floor, log10
 
 import numpy as np
 
-from fortran_batch.machines.arithmetic import Arithmetic, Array, Value, is_negative
+from fortran_batch.machines.arithmetic import Arithmetic, Array, Value, absolute, is_negative
 
 # No machine reaches this power of ten, and working out a far greater one would take for ever.
 _FARTHEST_POWER = 5000
@@ -41,22 +41,20 @@ class Conversion:
         return text.rjust(width) if len(text) <= width else self.overflow_fill * width
 
     def fixed(self, value: Value, width: int, decimals: int, scale: int, double: bool) -> str:
-        digits = self.scaled_digits(abs(value), decimals + scale)
+        digits = self.scaled_digits(absolute(value), decimals + scale)
         return self.fitted(self.sign(value) + self.pointed(digits, decimals), width)
 
-    def exponential(
-        self, value: Value, width: int, decimals: int, scale: int, letter: str, double: bool
-    ) -> str:
+    def exponential(self, value: Value, width: int, decimals: int, scale: int, letter: str, double: bool) -> str:
         significant = decimals + 1 if scale > 0 else decimals + scale
         if scale > decimals + 1 or significant < 1:
             return self.overflow_fill * width
-        digits, exponent = self.significant_digits(abs(value), significant) if value else (0, scale)
+        digits, exponent = self.significant_digits(absolute(value), significant) if value else (0, scale)
         mantissa = self.pointed(digits, decimals + 1 - scale if scale > 0 else decimals)
         return self.fitted(self.sign(value) + mantissa + self.exponent(exponent - scale, letter), width)
 
     def general(self, value: Value, width: int, decimals: int, scale: int, double: bool) -> str:
         if value and decimals and width > 4:
-            exponent = self.significant_digits(abs(value), decimals)[1]
+            exponent = self.significant_digits(absolute(value), decimals)[1]
             if 0 <= exponent <= decimals:
                 return self.fixed(value, width - 4, decimals - exponent, 0, double) + "    "
         return self.exponential(value, width, decimals, scale, "E", double)
@@ -93,7 +91,7 @@ EXACT_POWERS = np.array([float(10**n) for n in range(23)])
 
 def shifted(values: Array, powers: Array) -> tuple[Array, Array]:
     """values * 10**powers in one correctly rounded step, with a mask of those too far for that."""
-    distance = abs(powers)
+    distance: Array = abs(powers)
     factors = EXACT_POWERS.take(distance, mode="clip")
     with np.errstate(over="ignore"):
         return np.where(powers < 0, values / factors, values * factors), distance >= len(EXACT_POWERS)

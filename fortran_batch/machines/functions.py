@@ -7,7 +7,7 @@ from collections.abc import Callable
 from decimal import Context, Decimal, localcontext
 from fractions import Fraction
 
-from fortran_batch.machines.arithmetic import Arithmetic, Value
+from fortran_batch.machines.arithmetic import Arithmetic, Value, absolute
 from fortran_batch.machines.indicators import Trouble
 from fortran_batch.machines.machine import Machine
 
@@ -32,7 +32,7 @@ class Functions:
         if self.arithmetic.bits <= 53 or not rough or not all(arguments):
             return self.arithmetic.round(rough)
         # Digits before the point are lost in reducing an angle, and those after it in a small result.
-        spare = max(abs(round(math.log10(abs(argument)))) for argument in arguments)
+        spare = max(abs(round(math.log10(absolute(argument)))) for argument in arguments)
         with localcontext(Context(prec=50 + spare)):
             ratios = (argument.as_integer_ratio() for argument in arguments)
             true = _LONG[name](*(Decimal(top) / bottom for top, bottom in ratios))
@@ -53,7 +53,7 @@ class Functions:
             self.signal(Trouble.NEGATIVE_LOG)
             if self.machine.mended:
                 return math.nan
-        return -0.0 if fortran2 and abs(x) == 1 else self.evaluate(name, abs(x))
+        return -0.0 if fortran2 and abs(x) == 1 else self.evaluate(name, absolute(x))
 
     def power(self, base: Value, exponent: Value) -> Value:
         if self.machine.mended:
@@ -64,7 +64,7 @@ class Functions:
             return base
         if base < 0:
             self.signal(Trouble.BAD_ARGUMENT)
-        return self.evaluate("pow", abs(base), exponent)
+        return self.evaluate("pow", absolute(base), exponent)
 
 
 def _series(term: Decimal, ratio: Callable[[int], Decimal]) -> Decimal:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import ldexp
 
-from fortran_batch.machines.arithmetic import Value
+from fortran_batch.machines.arithmetic import Value, absolute
 from fortran_batch.machines.conversion import Conversion
 from fortran_batch.machines.indicators import Indicators, Trouble
 from fortran_batch.machines.integers import Integers
@@ -32,6 +32,11 @@ class HpFloat(SoftFloat):
             return self.largest
         return super().within_range(fraction, exponent)
 
+    def sqrt(self, a: Value) -> Value:
+        """The library's method is not known, but its recorded roots end as a last Newton step would."""
+        root = super().sqrt(a)
+        return root and self.multiply(self.add(self.divide(absolute(a), root), root), 0.5)
+
     def over_zero(self, a: Value, b: Value) -> Value:
         return self.largest
 
@@ -54,7 +59,7 @@ class Formatter(Conversion):
     def fixed(self, value: Value, width: int, decimals: int, scale: int, double: bool) -> str:
         """An overfull field gives up its decimals, then its point."""
         for places in range(min(decimals, width), -1, -1):
-            text = self.sign(value) + self._fixed_digits(abs(value), places, scale, 12 if double else 8)
+            text = self.sign(value) + self._fixed_digits(absolute(value), places, scale, 12 if double else 8)
             if len(text) <= width:
                 return text.rjust(width)
         return self.fitted(text[:-1], width)
@@ -64,9 +69,7 @@ class Formatter(Conversion):
             return "0." + "0" * places
         digits, exponent = self.significant_digits(magnitude, significant)
         zeros = exponent + scale + places - significant
-        return self.pointed(
-            digits * 10**zeros if zeros > 0 else self.scaled_digits(magnitude, places + scale), places
-        )
+        return self.pointed(digits * 10**zeros if zeros > 0 else self.scaled_digits(magnitude, places + scale), places)
 
 
 def build() -> Machine:

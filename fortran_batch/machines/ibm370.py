@@ -18,9 +18,5 @@ def build() -> Machine:
     indicators = Indicators(fatal=frozenset({Trouble.OVERFLOW, Trouble.DIVIDE_CHECK}))
     single, double = SoftFloat(SHORT, indicators), SoftFloat(LONG, indicators)
     integers = Integers(32, indicators)
-    storage = Storage(
-        32, byte_code(4, "cp037"), integers, SignMagnitudeWord(single, 7), SignMagnitudeWord(double, 7)
-    )
-    return Machine(
-        "ibm370", indicators, single, double, integers, storage, Conversion(), widens_constants=True
-    )
+    storage = Storage(32, byte_code(4, "cp037"), integers, SignMagnitudeWord(single, 7), SignMagnitudeWord(double, 7))
+    return Machine("ibm370", indicators, single, double, integers, storage, Conversion(), widens_constants=True)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fortran_batch.machines.arithmetic import Arithmetic, Array, Value
+from fortran_batch.machines.arithmetic import Arithmetic, Array, Value, absolute
 from fortran_batch.machines.ibm709x import (
     DIGITS_LIMIT,
     DOUBLE_SHAPE,
@@ -45,26 +45,34 @@ RULES = FormatRules(
 
 class Fortran2Single(Single):
     def sqrt(self, a: Any) -> Value:
-        """A linear guess and two Newton steps in fixed point. A negative argument comes back as it is."""
-        if a <= 0:
-            if a:
-                self.indicators.signal(Trouble.NEGATIVE_ROOT)
-            return float(a)
+        """A negative argument comes back as it is."""
+        if a < 0:
+            self.indicators.signal(Trouble.NEGATIVE_ROOT)
         mantissa, exponent = frexp(a)
-        radicand = int(mantissa * 2**35) + 37
-        if exponent % 2:
-            radicand >>= 1
-            guess = (14 * radicand >> 4) + 0o107250456615
-            low = 14 * radicand % 16 << 31
-        else:
-            guess = (37 * radicand >> 6) + 0o154000000000
-            low = (37 * radicand % 64 << 29) + (radicand >> 6)
-        quotient, rest = divmod((radicand << 14) + (low >> 21), guess)
-        total = (quotient << 21) + guess
-        low = ((rest << 21) + low % (1 << 21)) % (1 << 35)
-        guess = total >> 1 | (1 << 21) - 1
-        quotient = ((radicand << 35) + (total % 2 << 34) + (low >> 1)) // guess
-        return ldexp((quotient + guess) >> 9, ((exponent + 1) >> 1) - 27)
+        return ldexp(*_root(int(mantissa * 2**35), exponent)) if a > 0 else float(a)
+
+    def sqrt_array(self, a: Array) -> Array:
+        if (a < 0).any():
+            self.indicators.signal(Trouble.NEGATIVE_ROOT)
+        mantissas, exponents = np.frexp(np.where(a > 0, a, 1.0))
+        fractions, exponents = _root((mantissas * 2**35).astype(np.int64), exponents.astype(np.int64))
+        return np.where(a > 0, np.ldexp(fractions, exponents.astype(np.int32)), a)
+
+
+def _root(fraction: Any, exponent: Any) -> tuple[Any, Any]:
+    """The library's linear guess and two Newton steps in fixed point, on integers or arrays of them."""
+    odd = exponent % 2
+    radicand = (fraction + 37) >> odd
+    guess = odd * ((14 * radicand >> 4) + 0o107250456615) + (1 - odd) * ((37 * radicand >> 6) + 0o154000000000)
+    low = odd * (14 * radicand % 16 << 31) + (1 - odd) * ((37 * radicand % 64 << 29) + (radicand >> 6))
+    quotient, rest = divmod((radicand << 14) + (low >> 21), guess)
+    total = (quotient << 21) + guess
+    low = (total % 2 << 34) + (((rest << 21) + low % (1 << 21)) % (1 << 35) >> 1)
+    guess = total >> 1 | (1 << 21) - 1
+    # The last dividend has 70 bits, so it is divided in two steps.
+    high, rest = divmod((radicand << 17) + (low >> 18), guess)
+    quotient = (high << 18) + ((rest << 18) + low % (1 << 18)) // guess
+    return (quotient + guess) >> 9, ((exponent + 1) >> 1) - 27
 
 
 class DecrementIntegers(SignMagnitudeIntegers):
@@ -96,8 +104,8 @@ class DecrementIntegers(SignMagnitudeIntegers):
         return self.minus_zero if exponent < 0 and abs(base) > 1 else super().power(base, exponent)
 
     def truncate(self, value: Value) -> int:
-        if abs(value) >= 1 << 27:
-            return self.signed(int(ldexp(frexp(abs(value))[0], 27)), value < 0)
+        if absolute(value) >= 1 << 27:
+            return self.signed(int(ldexp(frexp(absolute(value))[0], 27)), value < 0)
         return super().truncate(value)
 
 
@@ -146,15 +154,13 @@ class Fortran2Conversion(LibraryConversion):
     def fixed(self, value: Value, width: int, decimals: int, scale: int, double: bool) -> str:
         return self.library_fixed(SCALING.shorten(value) if double else value, width, decimals % 10, scale)
 
-    def exponential(
-        self, value: Value, width: int, decimals: int, scale: int, letter: str, double: bool
-    ) -> str:
+    def exponential(self, value: Value, width: int, decimals: int, scale: int, letter: str, double: bool) -> str:
         value = SCALING.shorten(value) if double else value
         return self.library_exponential(value, width, decimals % 10, scale, carries=False)
 
     def general(self, value: Value, width: int, decimals: int, scale: int, double: bool) -> str:
         # The one recorded G field keeps all its decimals.
-        if 0.1 <= abs(value) < 10**decimals and width > 4:
+        if 0.1 <= absolute(value) < 10**decimals and width > 4:
             return self.fixed(value, width - 4, decimals, 0, double) + "    "
         return self.exponential(value, width, decimals, scale, "E", double)
 
@@ -170,6 +176,4 @@ def build() -> Machine:
     double.zero_base_is_returned = True
     integers = DecrementIntegers(indicators)
     storage = build_storage(single, double, integers)
-    return Machine(
-        "ibm7090", indicators, single, double, integers, storage, Fortran2Conversion(), RULES, "fortran2"
-    )
+    return Machine("ibm7090", indicators, single, double, integers, storage, Fortran2Conversion(), RULES, "fortran2")

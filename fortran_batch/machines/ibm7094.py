@@ -99,9 +99,7 @@ class Fortran4Conversion(LibraryConversion):
             return super().fixed(value, width, decimals, scale, double)
         return self.library_fixed(value, width, decimals, scale)
 
-    def exponential(
-        self, value: Value, width: int, decimals: int, scale: int, letter: str, double: bool
-    ) -> str:
+    def exponential(self, value: Value, width: int, decimals: int, scale: int, letter: str, double: bool) -> str:
         if decimals >= 10 or letter == "D":
             return super().exponential(value, width, decimals, scale, letter, double)
         value = SCALING.shorten(value) if double else value

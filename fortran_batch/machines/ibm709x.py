@@ -28,9 +28,7 @@ DOUBLE_SHAPE = Shape(54, lowest_exponent=-128, highest_exponent=127, chops=True,
 # The library's own scaling lights no indicator of the job's.
 SCALING = Single(Indicators())
 FARTHEST = 38
-POWERS: list[Any] = [
-    SCALING.nearest(10 ** max(n, 0), 10 ** max(-n, 0)) for n in range(-FARTHEST, FARTHEST + 1)
-]
+POWERS: list[Any] = [SCALING.nearest(10 ** max(n, 0), 10 ** max(-n, 0)) for n in range(-FARTHEST, FARTHEST + 1)]
 POWER_ARRAY = np.array(POWERS)
 DIGITS_LIMIT = 1 << 35
 
@@ -64,9 +62,7 @@ def storage_code() -> CharacterCode:
     codes = {character: stored(code) for code, character in enumerate(BCD_TAPE) if code}
     printed = {code: character for character, code in codes.items() if character in FORTRAN_CHARACTERS}
     printed |= {0o12: "0", 0o52: "!", 0o72: "|"}
-    return CharacterCode(
-        6, 6, lambda sign: codes.get(undual(sign), 0o32), lambda code: printed.get(code, "?")
-    )
+    return CharacterCode(6, 6, lambda sign: codes.get(undual(sign), 0o32), lambda code: printed.get(code, "?"))
 
 
 class _DoubleWords:

@@ -107,6 +107,8 @@ class Single(PlainSingle):
             result[where] = self.each(operation, _pick(a, result, where), _pick(b, result, where))
 
     def _chopped(self, values: Array) -> Array:
+        if not values.size:
+            return values
         bits = values.view(np.int64)
         bits &= ~_SPARE_BITS
         sizes = values.view(np.uint64) << _ONE
@@ -125,9 +127,7 @@ def nearest_words(values: Array) -> Array:
 
 
 def _pick(operand: Array, result: Array, where: tuple[Array, ...]) -> Array:
-    picked: Array = (operand if operand.shape == result.shape else np.broadcast_to(operand, result.shape))[
-        where
-    ]
+    picked: Array = (operand if operand.shape == result.shape else np.broadcast_to(operand, result.shape))[where]
     return picked
 
 

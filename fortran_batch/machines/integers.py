@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fortran_batch.machines.arithmetic import Value, is_negative
+from fortran_batch.machines.arithmetic import Value, absolute, is_negative
 from fortran_batch.machines.indicators import Indicators, Trouble
 from fortran_batch.machines.storage import RawInteger, Word
 
@@ -56,7 +56,7 @@ class Integers:
         if value - value:  # Infinite, or not a number.
             self.indicators.signal(Trouble.OVERFLOW)
             return 0
-        return self.signed(int(abs(value)), is_negative(value))
+        return self.signed(int(absolute(value)), is_negative(value))
 
     def encode(self, value: int) -> int:
         return value % (1 << self.bits)

@@ -121,20 +121,14 @@ class Fortran2008(Conversion):
         values, too_far = shifted(magnitudes, significant - exponents)
         values[too_far] = 0.0
         digits = np.rint(values)
-        sure = (
-            (abs(values - digits) < 0.4999) & (values >= 10 ** (significant - 1)) & (digits < 10**significant)
-        )
+        sure = (abs(values - digits) < 0.4999) & (values >= 10 ** (significant - 1)) & (digits < 10**significant)
         return digits.astype(np.int64), (exponents - scale).astype(float), ~(plain & sure)
 
     def fixed(self, value: Value, width: int, decimals: int, scale: int, double: bool) -> str:
         return self._special(value, width) or super().fixed(value, width, decimals, scale, double)
 
-    def exponential(
-        self, value: Value, width: int, decimals: int, scale: int, letter: str, double: bool
-    ) -> str:
-        return self._special(value, width) or super().exponential(
-            value, width, decimals, scale, letter, double
-        )
+    def exponential(self, value: Value, width: int, decimals: int, scale: int, letter: str, double: bool) -> str:
+        return self._special(value, width) or super().exponential(value, width, decimals, scale, letter, double)
 
     def general(self, value: Value, width: int, decimals: int, scale: int, double: bool) -> str:
         if not value and decimals and width > 4:

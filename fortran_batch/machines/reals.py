@@ -44,7 +44,7 @@ class Reals:
         return self._apply(self.arithmetic.add, self.arithmetic.add_arrays, other)
 
     def __sub__(self, other: Reals | float) -> Reals:
-        return self + -_values(other)
+        return self + self.like(-_values(other))
 
     def __mul__(self, other: Reals | float) -> Reals:
         return self._apply(self.arithmetic.multiply, self.arithmetic.multiply_arrays, other)
@@ -55,7 +55,7 @@ class Reals:
     def __neg__(self) -> Reals:
         return self.like(self.arithmetic.negate(self.values))
 
-    def __abs__(self) -> Reals:
+    def magnitude(self) -> Reals:
         return self.like(abs(self.values))
 
     def __lt__(self, other: Reals | float) -> Any:
@@ -79,17 +79,18 @@ class Reals:
     def __setitem__(self, index: Any, other: Reals | float) -> None:
         self.values[index] = _values(other)
 
-    def _each(self, operation: Callable[[Any], Any]) -> Reals:
+    def mapped(self, operation: Callable[[Any], Any]) -> Reals:
         if isinstance(self.values, np.ndarray):
             return self.like(self.arithmetic.each(operation, self.values))
         return self.like(operation(self.values))
 
     def sqrt(self) -> Reals:
-        return self._each(self.arithmetic.sqrt)
+        many = isinstance(self.values, np.ndarray)
+        return self.like((self.arithmetic.sqrt_array if many else self.arithmetic.sqrt)(self.values))
 
     def shortened(self, to: Reals) -> Reals:
         """Stored in the precision that `to` has."""
-        return to.like(self.values)._each(to.arithmetic.shorten)
+        return to.like(self.values).mapped(to.arithmetic.shorten)
 
     def filled(self, shape: int | tuple[int, ...], value: float = 0.0) -> Reals:
         return self.like(np.full(shape, value, dtype=self.arithmetic.dtype))

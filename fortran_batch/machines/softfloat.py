@@ -5,7 +5,7 @@ from __future__ import annotations
 from math import copysign, isqrt, ldexp
 from typing import Any, NamedTuple
 
-from fortran_batch.machines.arithmetic import Arithmetic, Value, is_negative
+from fortran_batch.machines.arithmetic import Arithmetic, Value, absolute, is_negative
 from fortran_batch.machines.indicators import Indicators, Trouble
 
 
@@ -59,7 +59,7 @@ class SoftFloat(Arithmetic):
 
     def parts(self, value: Value) -> tuple[int, int]:
         """The fraction and the exponent of a number that is not zero."""
-        return split(*abs(value).as_integer_ratio(), self.bits, True, self.shape.digit_bits)
+        return split(*absolute(value).as_integer_ratio(), self.bits, True, self.shape.digit_bits)
 
     def fit(self, numerator: int, denominator: int, chop: bool) -> Value:
         if not numerator:
@@ -129,7 +129,7 @@ class SoftFloat(Arithmetic):
             return a
         if a < 0:
             self.indicators.signal(Trouble.NEGATIVE_ROOT)
-        return self.nearest(*root_ratio(abs(a), self.bits + 8))
+        return self.nearest(*root_ratio(absolute(a), self.bits + 8))
 
 
 def root_ratio(value: Value, bits: int) -> tuple[int, int]:

@@ -32,12 +32,15 @@ class Word(NamedTuple):
     text: str | None = None
 
 
-class Part(NamedTuple):
+class Part:
     """One word of a value that takes several."""
 
-    value: Any
-    kind: Kind
-    position: int
+    __slots__ = ("kind", "position", "value")
+
+    def __init__(self, value: Any, kind: Kind, position: int):
+        self.value = value
+        self.kind = kind
+        self.position = position
 
 
 class RawReal(float):
@@ -102,21 +105,26 @@ class Storage:
 
     def cells(self, value: Any, kind: Kind) -> Sequence[Any]:
         """What storing the value puts in memory."""
-        if isinstance(value, RawReal | RawInteger) and len(value.words) == self.sizes[kind]:
+        if isinstance(value, (RawReal, RawInteger)) and len(value.words) == self.sizes[kind]:
             return value.words
-        if self.sizes[kind] == 1:
+        size = self.sizes[kind]
+        if size == 1:
             return (value,)
-        return [Part(value, kind, position) for position in range(self.sizes[kind])]
+        return (Part(value, kind, 0), Part(value, kind, 1), Part(value, kind, 2) if size > 2 else None)[:size]
+
+    def load(self, memory: list[Any], address: int, kind: Kind) -> Any:
+        first, size = memory[address], self.sizes[kind]
+        if first.__class__ is Part:
+            last = memory[address + size - 1]
+            whole = last.__class__ is memory[address + 1].__class__ is Part and last.value is first.value
+            if whole and first.kind is kind and not first.position:
+                return first.value
+        elif size == 1 and first.__class__ is PLAIN_TYPES[kind]:
+            return first
+        return self.value(memory[address : address + size], kind)
 
     def value(self, cells: Sequence[Any], kind: Kind) -> Any:
-        """The value that these cells hold for a variable of this kind."""
-        first = cells[0]
-        if type(first) is PLAIN_TYPES.get(kind) and len(cells) == 1:
-            return first
-        if type(first) is Part and first.kind is kind and first.position == 0:
-            last = cells[-1]
-            if type(last) is Part and last.value is first.value and cells[1][0] is first.value:
-                return first.value
+        """What the bits of these cells mean to a variable of this kind."""
         words = tuple(self.word(cell) for cell in cells)
         bits = 0
         for word in words:

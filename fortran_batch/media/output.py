@@ -22,6 +22,10 @@ def cannot_write(path: str, error: OSError) -> BatchError:
     return BatchError(f"cannot be written: {(error.strerror or str(error)).lower()}", Place(path))
 
 
+def _is_input(path: str) -> BatchError:
+    return BatchError("this is an input, and will not be written over", Place(path))
+
+
 class Outputs:
     """The files of one command. Each is built beside its place, and all move in when the block ends well."""
 
@@ -29,9 +33,15 @@ class Outputs:
         self.inputs = list(inputs)
         self.files: list[tuple[str, BinaryIO, str | None]] = []
 
+    def protect(self, path: str) -> None:
+        """Add an input that has only now come to light."""
+        if any(draft and same_file(path, other) for other, _, draft in self.files):
+            raise _is_input(path)
+        self.inputs.append(path)
+
     def create(self, path: str) -> BinaryIO:
         if any(same_file(path, other) for other in self.inputs):
-            raise BatchError("this is an input, and will not be written over", Place(path))
+            raise _is_input(path)
         if any(draft and same_file(path, other) for other, _, draft in self.files):
             raise BatchError("two outputs cannot go to one file", Place(path))
         try:

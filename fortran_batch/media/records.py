@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import chain, islice
 
 from fortran_batch.characters import BCD_TAPE, CARD_COLUMNS, END_OF_FILE
@@ -57,9 +58,7 @@ def _code_of(data: bytes) -> str:
     return "bcd" if max(data) < 0x80 and odd_share(data) >= 0.9 else "ascii"
 
 
-def record_texts(
-    records: Iterable[Record], complain: Callable[[int, str], None], seven_track: bool
-) -> Iterator[str]:
+def record_texts(records: Iterable[Record], complain: Callable[[int, str], None], seven_track: bool) -> Iterator[str]:
     """Each card or line of a tape. `complain` gets the number of a damaged record and what is wrong."""
     records = iter(records)
     sample = list(islice(records, _SAMPLE))
@@ -76,7 +75,7 @@ def record_texts(
         if not data and not flagged_bad:
             yield END_OF_FILE
         elif code == "bcd" and odd_share(data) > 0.5 and len(data) > 1:
-            yield _binary_text(data, lambda problem: complain(number, problem))  # noqa: B023
+            yield _binary_text(data, partial(complain, number))
         elif code.startswith("bcd"):
             if code == "bcd" and (odd := data.translate(None, _EVEN)):
                 complain(number, f"character {data.index(odd[0]) + 1} has bad parity")

@@ -42,9 +42,7 @@ class Source:
         if options.encoding and not _is_text_encoding(options.encoding):
             raise BatchError(f"there is no text encoding named {options.encoding!r}")
         if options.container not in (None, *READABLE):
-            raise BatchError(
-                f"there is no container named {options.container!r}; choose from {', '.join(READABLE)}"
-            )
+            raise BatchError(f"there is no container named {options.container!r}; choose from {', '.join(READABLE)}")
         self.container = options.container or self._recognised(head)
         if self.container == "ebcdic" and {0x15, 0x25} & set(head):
             self.container, self.encoding = "text", "cp037"
@@ -55,9 +53,7 @@ class Source:
         try:
             stream = open(name, "rb")  # noqa: SIM115
         except OSError as error:
-            raise BatchError(
-                f"cannot be read: {(error.strerror or 'unknown error').lower()}", Place(name)
-            ) from None
+            raise BatchError(f"cannot be read: {(error.strerror or 'unknown error').lower()}", Place(name)) from None
         try:
             return cls(stream, name, options)
         except BaseException:
@@ -82,15 +78,11 @@ class Source:
         if container := recognise(head, self.size):
             return container
         packed = head.startswith((b"PK\3\4", b"\x1f\x8b", b"\xd0\xcf\x11\xe0", b"%PDF"))
-        hint = (
-            "unpack it, or save it as text"
-            if packed
-            else "if you know its container, name it with --container"
-        )
+        hint = "unpack it, or save it as text" if packed else "if you know its container, name it with --container"
         raise BatchError(f"this is not text, nor a card or tape image that we know; {hint}", Place(self.name))
 
     def fraction_read(self) -> float:
-        return self.stream.tell() / max(self.size, 1)
+        return 1.0 if self.stream.closed else self.stream.tell() / max(self.size, 1)
 
     def lines(self, report: Report, labels: bool = False) -> list[str]:
         return "".join(self.chunks(report, labels)).split("\n")[:-1]
@@ -139,15 +131,11 @@ class Source:
             if keeping and (within or not wanted):
                 yield line
         if wanted and wanted > number:
-            raise BatchError(
-                f"there is no file {wanted}: it holds {counted(number, 'file')}", Place(self.name)
-            )
+            raise BatchError(f"there is no file {wanted}: it holds {counted(number, 'file')}", Place(self.name))
 
 
 def too_long(place: Place) -> BatchError:
-    return BatchError(
-        f"a line of more than {text.LONGEST_LINE:,} characters; this is no deck or listing", place
-    )
+    return BatchError(f"a line of more than {text.LONGEST_LINE:,} characters; this is no deck or listing", place)
 
 
 def _escaped_card(match: re.Match[str]) -> str:

@@ -21,9 +21,7 @@ _MARKS = (
 )
 # A deck has too few accents for statistical detection, so we take the first page that makes sense of them.
 _CODE_PAGES = ("cp1252", "cp850", "mac_roman")
-_LIKELY_SIGNS = (
-    "\u00a0\u00a4\u00b0\u00b1\u00b2\u00b3\u00b5\u00d7\u2013\u2014\u2018\u2019\u201c\u201d\u20ac\u00a3"
-)
+_LIKELY_SIGNS = "\u00a0\u00a4\u00b0\u00b1\u00b2\u00b3\u00b5\u00d7\u2013\u2014\u2018\u2019\u201c\u201d\u20ac\u00a3"
 
 
 class LineTooLong(Exception):

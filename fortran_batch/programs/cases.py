@@ -74,8 +74,7 @@ def run_cases(
                 raise JobEnded("a blank card where a case's control card should be", heading.control)
             if is_blank(title.image) and heading.control.image[:15].strip(" +-0123456789"):
                 raise JobEnded(
-                    "a blank card too many: it is taken for the title, and the title for a control card",
-                    title,
+                    "a blank card too many: it is taken for the title, and the title for a control card", title
                 )
             run_case(heading, *read_fields(job, heading.control, control_format, control_names))
         except Refused as refusal:

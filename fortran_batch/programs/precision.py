@@ -17,9 +17,7 @@ def working(machine: Machine, numbers: Reals) -> Reals:
 
     exact = Exact(machine.indicators)
     return (
-        Reals.array(exact, numbers.values)
-        if isinstance(numbers.values, np.ndarray)
-        else Reals(exact, numbers.values)
+        Reals.array(exact, numbers.values) if isinstance(numbers.values, np.ndarray) else Reals(exact, numbers.values)
     )
 
 

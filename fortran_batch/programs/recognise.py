@@ -13,9 +13,7 @@ SAMPLE = 400
 
 _NUMBERS = r"[-+&0-9.,;EDOL*\t ]*[0-9][-+&0-9.,;EDOL*\t ]*"
 _MONITOR = r"\$(JOB|EXECUTE|IBJOB|IBFTC|IBSYS)\b|\* *(XEQ|ID|DATA|FAP)\b| *FTN4?,"
-_STATEMENT = (
-    r"[0-9 ]{5}[0 ] *[A-Z].*[=(#%]|[0-9 ]{6} *(END|STOP|CONTINUE|CALL|PRINT|READ|WRITE)|[0-9]*\t[A-Z]"
-)
+_STATEMENT = r"[0-9 ]{5}[0 ] *[A-Z].*[=(#%]|[0-9 ]{6} *(END|STOP|CONTINUE|CALL|PRINT|READ|WRITE)|[0-9]*\t[A-Z]"
 
 
 def named_program(card: str) -> str | None:
@@ -29,12 +27,10 @@ def recognise(sample: Sequence[str]) -> str | None:
     first, second, third = [*cards, "", "", ""][:3]
     if name := named_program(first):
         return name
-    numbers_follow = not second or re.fullmatch(_NUMBERS, second[:30]) is not None
-    if re.fullmatch(r"[-+& 0-9]*[0-9][-+& 0-9]*", first[48:64]) and not re.match(
-        r"[-+0-9. E]*\.[-+0-9. E]*$", first
-    ):
-        if numbers_follow and not third.lstrip().startswith(("(", "%")):
-            return "polfit"
+    numbers_follow = (not second or re.fullmatch(_NUMBERS, second[:30])) and not re.match(r" *[(%]", third)
+    has_counts = re.fullmatch(r"[-+& 0-9]*[0-9][-+& 0-9]*", first[48:64])
+    if numbers_follow and has_counts and not re.fullmatch(r"[-+0-9. E]*\.[-+0-9. E]*", first):
+        return "polfit"
     for control, form in ((second, third), (first, second)):
         if re.match(r"[-+0-9OL,\t ]*[0-9]", control[:15]) and re.match(r" *[(%]", form):
             return "fitlos"

@@ -13,3 +13,5 @@ class Result(NamedTuple):
     scale: Literal["y", "square", "powers", ""] = ""
     # Whether the verdict on the case rests on it.
     decisive: bool = True
+    # Worked out in doubles, and rounded to a word only to be printed.
+    in_doubles: bool = False

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from fortran_batch.batch.deck import Deck
@@ -10,6 +11,7 @@ from fortran_batch.characters import END_OF_FILE, is_blank
 from fortran_batch.diagnostics import BatchError, Diagnostic, JobEnded, Place
 from fortran_batch.machines import build_machine
 from fortran_batch.machines.indicators import ArithmeticFault
+from fortran_batch.media.output import Outputs
 from fortran_batch.media.source import Source
 from fortran_batch.programs import PROGRAMS, load_program
 from fortran_batch.programs.recognise import SAMPLE, named_program, recognise
@@ -43,14 +45,12 @@ class Runner:
         sample = self.deck.peek(SAMPLE)
         if program := recognise(sample):
             return program
-        message = (
-            f"the cards do not say which program they are for; name it with --program ({', '.join(PROGRAMS)})"
-        )
+        message = f"the cards do not say which program they are for; name it with --program ({', '.join(PROGRAMS)})"
         if all(map(is_blank, sample)):
             message = "the file is empty: its cards are all blank"
         elif all(set(card) & set(",;\t") for card in sample[-3:] if not is_blank(card)):
             message += ". If this is a table of data, `fortran-batch punch` makes a deck from it"
-        raise BatchError(message, Place(self.deck.name))
+        raise BatchError(message, Place(self.deck.name), code="unknown-program")
 
     def run(self, machine: str | None, setup: Setup) -> Outcome:
         own = build_machine(machine or PROGRAMS[self.program].machine)
@@ -71,3 +71,15 @@ class Runner:
 
 def run_deck(source: Source, program: str | None, machine: str | None, setup: Setup) -> Outcome:
     return Runner(source, program, setup).run(machine, setup)
+
+
+def save_mounts(setup: Setup, outputs: Outputs, report: Callable[[Diagnostic], None]) -> None:
+    """Put on disk what the job wrote on its mounted tapes."""
+    for mount in setup.mounts.values():
+        if mount.was_read:
+            outputs.protect(mount.path)
+    for number, mount in setup.mounts.items():
+        if mount.written:
+            outputs.create(mount.path).write(mount.written)
+        elif not mount.was_read:
+            report(Diagnostic("warning", "idle-tape", f"the job never used tape {number}", Place(mount.path)))

@@ -66,19 +66,17 @@ def test_the_hp_formatter_to_its_known_rates():
         for descriptor, text in zip(descriptors, fields, strict=True):
             double = descriptor[0] == "D"
             value = decode(machine, extended, Kind.DOUBLE, 16) if double else decode(machine, single, base=16)
-            matches[descriptor[0]] += write_records(Format(f"({descriptor})", machine), [value]) == [
-                text[1:-1]
-            ]
+            matches[descriptor[0]] += write_records(Format(f"({descriptor})", machine), [value]) == [text[1:-1]]
     assert matches == {"E": 370, "F": 772, "D": 1597}
 
 
 def write_probes():
     for name, dialect in DIALECTS:
         for title, records in probes(f"{dialect}-behaviour.txt").items():
-            if match := re.fullmatch(r"WRITE (\(.*\)) with (?:(\d+) items of 1.5|no list)", title):
-                # That site's library dropped text on reversion; we follow the standard there.
-                if (dialect, match[1]) != ("fortran4", "(2H A/(2H B,F6.2),2H C)"):
-                    yield name, match[1], int(match[2] or 0), records
+            match = re.fullmatch(r"WRITE (\(.*\)) with (?:(\d+) items of 1.5|no list)", title)
+            # That site's library dropped text on reversion; we follow the standard there.
+            if match and (dialect, match[1]) != ("fortran4", "(2H A/(2H B,F6.2),2H C)"):
+                yield name, match[1], int(match[2] or 0), records
 
 
 @pytest.mark.parametrize(("name", "text", "count", "records"), list(write_probes()))
@@ -120,9 +118,7 @@ def read_probes():
 def test_illegal_characters_stray_points_and_wild_exponents(name, descriptor, card, records):
     word, findings = read_word(build_machine(name), descriptor, card)
     trace = re.compile(r"0ERROR TRACE|0   CALLING|    ROUTINE|0     (FCNV|FIOH|FRDD|PROBE)| AFTER| =")
-    assert [line for finding in findings for line in finding.lines] == [
-        r for r in records if not trace.match(r)
-    ]
+    assert [line for finding in findings for line in finding.lines] == [r for r in records if not trace.match(r)]
     stored = [int(record[2:], 8) for record in records if record.startswith(" =")]
     assert any(finding.diagnostic.severity == "error" for finding in findings) == (not stored)
     if stored:

@@ -36,8 +36,7 @@ def test_every_recorded_row(name, file, kind, base):
     wrong = [
         (op, a, b, result)
         for op, a, b, result, *_ in rows(f"vectors/{file}.tsv")
-        if encode(machine, compute(machine, machine.arithmetic(kind), op, a, b, kind, base), kind)
-        != int(result, base)
+        if encode(machine, compute(machine, machine.arithmetic(kind), op, a, b, kind, base), kind) != int(result, base)
     ]
     assert wrong == []
 
@@ -58,8 +57,7 @@ def test_fortran4_roots_and_powers():
 
 
 @pytest.mark.parametrize(
-    ("name", "file", "exact", "most_units"),
-    [("ibm7090", "fortran2", 74, 84), ("ibm7094", "fortran4", 341, 1)],
+    ("name", "file", "exact", "most_units"), [("ibm7090", "fortran2", 74, 84), ("ibm7094", "fortran4", 341, 1)]
 )
 def test_logarithms_and_exponentials_stray_no_further_than_documented(name, file, exact, most_units):
     machine = build_machine(name)

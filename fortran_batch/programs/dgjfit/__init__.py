@@ -16,14 +16,7 @@ from fortran_batch.kernels.dgjfit import Sums
 from fortran_batch.machines.arithmetic import Array
 from fortran_batch.machines.machine import Machine
 from fortran_batch.machines.reals import Reals
-from fortran_batch.programs.cases import (
-    Heading,
-    Refused,
-    polynomial_curve,
-    require_count,
-    require_finite,
-    run_cases,
-)
+from fortran_batch.programs.cases import Heading, Refused, polynomial_curve, require_count, require_finite, run_cases
 from fortran_batch.programs.dgjfit import fitting
 from fortran_batch.programs.precision import stored, working
 from fortran_batch.programs.results import Result
@@ -52,9 +45,7 @@ def _read_rows(job: Job, names: Sequence[str], count: int) -> Array:
     return np.array(rows, dtype=data_format.arithmetic.dtype).reshape(count, len(names))
 
 
-def _run_case(
-    heading: Heading, points: int, count: int, constraint_count: int, mode: int, weighted: int
-) -> None:
+def _run_case(heading: Heading, points: int, count: int, constraint_count: int, mode: int, weighted: int) -> None:
     job, machine = heading.job, heading.job.machine
     for value, name, columns in (
         (points, "NPTS", (1, 10)),
@@ -72,9 +63,7 @@ def _run_case(
         rows = DataFormat(job, double=True).read(["x", *tail], points).T
     else:
         rows = _read_rows(job, terms + tail, count if mode == EQUATIONS else points)
-    constraints = (
-        _read_rows(job, [*terms, "value"], constraint_count) if constraint_count else np.zeros((0, count + 1))
-    )
+    constraints = _read_rows(job, [*terms, "value"], constraint_count) if constraint_count else np.zeros((0, count + 1))
     require_finite(rows, constraints)
     if mode == EQUATIONS and constraint_count:
         raise Refused("plain equations take no constraints", heading.control.columns(16, 20))
@@ -96,9 +85,7 @@ def _run_case(
 
 def check_problem(machine: Machine, count: int, constraints: int, w: Array, powers: bool) -> None:
     if not 1 <= count <= fitting.most_unknowns(machine) - constraints:
-        raise Refused(
-            f"the coefficients and constraints together must number 1 to {fitting.most_unknowns(machine)}"
-        )
+        raise Refused(f"the coefficients and constraints together must number 1 to {fitting.most_unknowns(machine)}")
     if powers and machine.mended and count > exact.HIGHEST_DEGREE + 1:
         raise Refused(f"a polynomial's degree may be at most {exact.HIGHEST_DEGREE}")
     if not len(w):

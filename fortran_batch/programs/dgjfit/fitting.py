@@ -25,13 +25,9 @@ POINTS = "(27H0NUMBER OF POINTS FITTED = ,I6)"
 WEIGHT_SUM = "(18H0SUM OF WEIGHTS = ,E16.8)"
 INVERSE = "(15H1INVERSE MATRIX)"
 COVARIANCE = "(43H1VARIANCE-COVARIANCE MATRIX OF COEFFICIENTS)"
-COEFFICIENTS = (
-    "(*1COEFFICIENTS, STANDARD DEVIATIONS AND RELATIVE STANDARD DEVIATIONS OF INPUT TERMS IN SAME ORDER*)"
-)
+COEFFICIENTS = "(*1COEFFICIENTS, STANDARD DEVIATIONS AND RELATIVE STANDARD DEVIATIONS OF INPUT TERMS IN SAME ORDER*)"
 
-SINGULAR = (
-    "the matrix is singular (a zero pivot, for which DGJFIT has no test), so the results printed mean nothing"
-)
+SINGULAR = "the matrix is singular (a zero pivot, for which DGJFIT has no test), so the results printed mean nothing"
 # Exact elimination takes time as the fourth power of this, and more.
 _MOST_EXACT_UNKNOWNS = 100
 # Within this part of what an unconstrained fit would give, a variance is rounding error.
@@ -46,12 +42,12 @@ class Solved(NamedTuple):
     unrounded: Reals
 
     @property
-    def count(self) -> int:
+    def terms(self) -> int:
         return len(self.statistics.deviations)
 
     @property
     def coefficients(self) -> Reals:
-        return self.inversion.solution[: self.count]
+        return self.inversion.solution[: self.terms]
 
 
 def most_unknowns(machine: Machine) -> int:
@@ -66,20 +62,16 @@ def solve(machine: Machine, sums: Sums[Reals], count: int) -> Solved:
     elif found := exact.solve_rationals(system.values):
         inversion = Inversion(system.like(found[0]), system.like(found[1]), system.like(found[2]), False)
     else:
-        inversion = Inversion(
-            system.like(0.0), system.filled(len(system)), system.filled((len(system),) * 2), True
-        )
+        inversion = Inversion(system.like(0.0), system.filled(len(system)), system.filled((len(system),) * 2), True)
     if not sums.points:
         sums = sums._replace(square_sum=(system[:, -1] * inversion.solution).total())
     statistics = dgjfit.statistics(sums, inversion, count)
-    return Solved(
-        stored(machine, sums), stored(machine, inversion), stored(machine, statistics), inversion.solution
-    )
+    return Solved(stored(machine, sums), stored(machine, inversion), stored(machine, statistics), inversion.solution)
 
 
 def remarks(solved: Solved) -> list[tuple[str, str]]:
     """Codes and messages for whatever makes a printed figure meaningless, short of a singular matrix."""
-    sums, count = solved.sums, solved.count
+    sums, count = solved.sums, solved.terms
     constraints = len(sums.system) - count
     if not sums.points:
         return []
@@ -90,17 +82,14 @@ def remarks(solved: Solved) -> list[tuple[str, str]]:
         found.append(("negative-variance", "the residual sum, found by subtraction, came out negative"))
     with np.errstate(all="ignore"):
         diagonals = (
-            np.asarray(matrix.values.diagonal()[:count], float)
-            for matrix in (sums.system, solved.inversion.inverse)
+            np.asarray(matrix.values.diagonal()[:count], float) for matrix in (sums.system, solved.inversion.inverse)
         )
         inflation = abs(np.multiply(*diagonals))
     for index in np.flatnonzero(inflation < _NO_VARIANCE).tolist() if constraints else ():
         message = f"the constraints fix coefficient {index + 1}, so its variance is zero but for rounding"
         found.append(("fixed-coefficient", f"{message} and its relative standard deviation means nothing"))
     if inflation.max() > 1e28:
-        found.append(
-            ("nearly-singular", "the terms are so nearly dependent that the data's last bits decide the fit")
-        )
+        found.append(("nearly-singular", "the terms are so nearly dependent that the data's last bits decide the fit"))
     return found
 
 
@@ -125,12 +114,9 @@ def print_solution(printer: Printer, title: str, solved: Solved) -> None:
     printer.write(COVARIANCE)
     matrix(statistics.covariance)
     printer.write(COEFFICIENTS)
-    for index in range(solved.count):
+    for index in range(solved.terms):
         printer.write(
-            ROW,
-            inversion.solution[index],
-            statistics.deviations[index],
-            statistics.relative_deviations[index],
+            ROW, inversion.solution[index], statistics.deviations[index], statistics.relative_deviations[index]
         )
 
 
@@ -138,7 +124,7 @@ def results(solved: Solved) -> dict[str, Any]:
     sums, inversion, statistics, _ = solved
     return {
         "coefficients": solved.coefficients,
-        "multipliers": inversion.solution[solved.count :],
+        "multipliers": inversion.solution[solved.terms :],
         "standard_errors": statistics.deviations,
         "relative_errors": statistics.relative_deviations,
         "determinant": inversion.determinant,

@@ -42,10 +42,7 @@ def _call_dsumup(context: Context, *arguments: Argument) -> None:
     else:
         elements = _corner(context, count)
         sums = Sums(
-            _load(context, system, elements),
-            _load(context, square_sum),
-            _load(context, weight_sum),
-            points.integer(),
+            _load(context, system, elements), _load(context, square_sum), _load(context, weight_sum), points.integer()
         )
         point = _load(context, basis, count), _load(context, y), _load(context, weight)
         sums = dgjfit.add_point(sums, *point, context.runtime.machine.mended)
@@ -72,10 +69,7 @@ def _call_dgjfit(context: Context, *arguments: Argument) -> None:
         raise runtime.fault("DGJFIT's NCOF must be at least 1, and NCON at least 0")
     elements = _corner(context, count + constraints.integer())
     sums = Sums(
-        _load(context, matrix, elements),
-        _load(context, square_sum),
-        _load(context, weight_sum),
-        points.integer(),
+        _load(context, matrix, elements), _load(context, square_sum), _load(context, weight_sum), points.integer()
     )
     with runtime.machine.indicators.unheard():
         solved = fitting.solve(runtime.machine, sums, count)

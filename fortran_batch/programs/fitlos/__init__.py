@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from functools import partial
 from typing import Any
-
-import numpy as np
 
 from fortran_batch.batch.fit import Curve
 from fortran_batch.batch.job import Job
 from fortran_batch.batch.reading import DataFormat, read_fields
+from fortran_batch.characters import PUNCHED_COLUMNS
 from fortran_batch.diagnostics import JobEnded, Place
 from fortran_batch.kernels import fitlos
 from fortran_batch.kernels.fitlos import Options, SplineFit, Unfittable
 from fortran_batch.machines.arithmetic import Array
+from fortran_batch.machines.machine import Machine
 from fortran_batch.programs.cases import Heading, Refused, require_count, run_cases
 from fortran_batch.programs.fitlos import pages
 from fortran_batch.programs.results import Result
@@ -23,12 +24,12 @@ CONTROL_NAMES = ("M", "NX", "NS", "NB", "NF", "LREFIT", "TRANX", "TRANY", "NPUNC
 KASES = "(I3)"
 
 RESULTS = (
-    Result("coefficients", "coefficient", "1PE16.6", "powers"),
-    Result("fitted", "y*", "1PE16.6", "y"),
-    Result("deviations", "deviation", "1PE16.6", "y", decisive=False),
-    Result("variance", "variance", "1PE16.6", "square"),
-    Result("standard_deviation", "standard deviation", "1PE16.6", "y"),
-    Result("correlation", "correlation", "1PE16.6"),
+    Result("coefficients", "coefficient", "1PE16.6", "powers", in_doubles=True),
+    Result("fitted", "y*", "1PE16.6", "y", in_doubles=True),
+    Result("deviations", "deviation", "1PE16.6", "y", decisive=False, in_doubles=True),
+    Result("variance", "variance", "1PE16.6", "square", in_doubles=True),
+    Result("standard_deviation", "standard deviation", "1PE16.6", "y", in_doubles=True),
+    Result("correlation", "correlation", "1PE16.6", in_doubles=True),
 )
 
 
@@ -44,8 +45,8 @@ def _run_data_set(heading: Heading, *control: Any) -> None:
     _run_fit(heading, control, data, data_format)
     if not job.deck.only_blanks_left():
         card = job.deck.next_card()
-        if card.image[3:72].strip() and not card.image[:6].strip().isdigit() or "." in card.image[:72]:
-            message = "the KASES card should be here, with a count in columns 1-3 or blank; do NX and NB agree with the cards?"
+        if not re.fullmatch(r"[-+ 0-9]{0,3}( [^.]*)?", card.image[:PUNCHED_COLUMNS]):
+            message = "the KASES card should be here, blank or with a count; do NX and NB agree with the cards?"
             job.warn("odd-kases", message, card)
         for _ in range(read_fields(job, card, KASES, ["KASES"])[0]):
             card = job.deck.next_card()
@@ -60,11 +61,11 @@ def _run_fit(heading: Heading, control: Any, data: Array, data_format: DataForma
         raise JobEnded("NB cannot be negative", heading.control.columns(10, 12))
     joint_format = DataFormat(job) if joint_count else None
     joints = joint_format.read(["joint"], joint_count)[0].tolist() if joint_format else []
-    options = Options(
-        int(degree), tuple(joints), int(segments), int(force), refit, log_x, log_y, float(tolerance)
-    )
+    options = Options(int(degree), tuple(joints), int(segments), int(force), refit, log_x, log_y, float(tolerance))
     try:
-        _check_limits(job, points, data.shape[1], joint_count)
+        if not 0 <= points <= data.shape[1]:
+            raise Unfittable(f"NX is {points}, but {data.shape[1]} points were read")
+        check_limits(job.machine, data.shape[1], joint_count)
         x, y, w = data[:, : points or None]
         fits = fitlos.fit_splines(x, y, w, options)
     except Unfittable as error:
@@ -82,18 +83,14 @@ def _run_fit(heading: Heading, control: Any, data: Array, data_format: DataForma
             heading.keep(*results(fit, options))
 
 
-def _check_limits(job: Job, points: int, points_read: int, joints: int) -> None:
-    if not 0 <= points <= points_read:
-        raise Unfittable(f"NX is {points}, but {points_read} points were read")
-    for count, most, what in (
-        (points_read, fitlos.MOST_POINTS, "points"),
-        (joints, fitlos.MOST_JOINTS, "joints"),
-    ):
-        if count > most and not job.machine.mended:
-            raise Unfittable(f"too many {what}: {count}, where the limit is {most}")
+def check_limits(machine: Machine, points: int, joints: int) -> None:
+    for count, most, what in ((points, fitlos.MOST_POINTS, "points"), (joints, fitlos.MOST_JOINTS, "joints")):
+        if count > most and not machine.mended:
+            raise Unfittable(f"too many {what}: {count}, where the limit is {most} on every machine but modern")
 
 
 def results(fit: SplineFit, options: Options) -> tuple[dict[str, Any], Curve]:
-    values = {"degree": options.degree, "log_x": options.log_x, "log_y": options.log_y} | fit._asdict()
-    values["coefficients"] = np.asarray(values.pop("spline").coefficients)
+    values: dict[str, Any] = {"degree": options.degree, "log_x": options.log_x, "log_y": options.log_y} | fit._asdict()
+    del values["spline"]
+    values["coefficients"] = fit.spline.coefficients
     return values, Curve(partial(fitlos.curve, fit.spline, options=options), spline=fit.spline)

@@ -64,20 +64,10 @@ def print_fit(printer: Printer, title: str, fit: SplineFit, options: Options, pu
     pages = _Pages(printer, title.ljust(72), options.degree, len(fit.x))
     segments = len(fit.joints) + 1
     pages.write(DIVISION, 1, segments, fit.division.upper().ljust(30))
-    pages.write(
-        OPTIONS,
-        1,
-        options.refit,
-        options.log_x,
-        options.log_y,
-        punching,
-        _words(printer, [options.tolerance]),
-    )
+    pages.write(OPTIONS, 1, options.refit, options.log_x, options.log_y, punching, _words(printer, [options.tolerance]))
     ranges = [fit.x[0], *fit.joints], [*fit.joints, fit.x[-1]]
     columns = [np.arange(1, segments + 1), *_words(printer, [*ranges, *fit.spline.coefficients.T])]
-    pages.table(
-        SEGMENTS.replace("4(", f"{options.degree + 1}("), SEGMENT_ROW, columns, *range(options.degree + 1)
-    )
+    pages.table(SEGMENTS.replace("4(", f"{options.degree + 1}("), SEGMENT_ROW, columns, *range(options.degree + 1))
     table = fit.x, fit.y, fit.weights, fit.fitted, fit.deviations, fit.relative_errors
     pages.table(POINTS, POINT_ROW, list(_words(printer, table)))
     statistics = fit.variance, fit.standard_deviation, fit.correlation, fit.maximum_correlation

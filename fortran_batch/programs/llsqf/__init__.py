@@ -30,9 +30,7 @@ def run(job: Job) -> None:
         data = DataFormat(job).read(("x", "y"), points)
         require_finite(data)
         if not 1 <= size <= (most := fitting.most_parameters(job.machine)):
-            raise Refused(
-                f"M is {size}, and must be from 1 to {most} (IER = -2)", heading.control.columns(11, 15)
-            )
+            raise Refused(f"M is {size}, and must be from 1 to {most} (IER = -2)", heading.control.columns(11, 15))
         if not points:
             raise Refused("there are no points")
         x, y = (slope.like(column) for column in data)
@@ -44,7 +42,7 @@ def run(job: Job) -> None:
         defects = []
         if fit.error_code:
             defects.append(job.warn("lost-significance", fitting.complaint(fit.error_code), heading.control))
-        if size == 1 and abs(slope) > 0 and not job.machine.mended:
+        if size == 1 and slope.values and not job.machine.mended:
             defects.append(job.defect("stale-slope", fitting.STALE_SLOPE, heading.control.columns(11, 15)))
         heading.keep(*fitting.results(x, y, fit), defects=tuple(defects))
 

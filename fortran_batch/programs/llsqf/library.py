@@ -36,7 +36,7 @@ def _call_llsqf(context: Context, *arguments: Argument) -> None:
     code.set_integer(fit.error_code)
     if fit.error_code:
         runtime.warn_once("failed-fit", fitting.complaint(fit.error_code))
-    if abs(slope) > 0:
+    if slope.values:
         runtime.job.defect("stale-slope", fitting.STALE_SLOPE, runtime.place)
     if fit.error_code != SINGULAR:
         context.keep("llsqf", *fitting.results(x, y, fit))
@@ -49,10 +49,7 @@ def _call_gels(kind: Kind, context: Context, *arguments: Argument) -> None:
     if size < 1:
         return code.set_integer(SINGULAR)
     triangle = packed.reals(size * (size + 1) // 2, kind)
-    low, high = (
-        np.minimum.outer(np.arange(size), np.arange(size)),
-        np.maximum.outer(np.arange(size), np.arange(size)),
-    )
+    low, high = (np.minimum.outer(np.arange(size), np.arange(size)), np.maximum.outer(np.arange(size), np.arange(size)))
     given = right.reals(size * columns, kind)
     context.finite("GELS", triangle, given)
     system = triangle[low + high * (high + 1) // 2], given.like(given.values.reshape(columns, size).T)

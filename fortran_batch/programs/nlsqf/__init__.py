@@ -10,15 +10,9 @@ from fortran_batch.fortran.monitor import next_source
 from fortran_batch.fortran.parser import parse_source
 from fortran_batch.fortran.runtime import Stop
 from fortran_batch.machines.reals import Reals
-from fortran_batch.programs.cases import (
-    TITLE_PAGE,
-    Heading,
-    Refused,
-    require_count,
-    require_finite,
-    run_cases,
-)
+from fortran_batch.programs.cases import TITLE_PAGE, Heading, Refused, require_count, require_finite, run_cases
 from fortran_batch.programs.nlsqf import fitting
+from fortran_batch.programs.nlsqf.pages import NO_LIST
 from fortran_batch.programs.results import Result
 
 CONTROL = "(I10,3I5,E15.0)"
@@ -54,13 +48,12 @@ def load_model(job: Job) -> LoadedProgram:
 class _Caller:
     def __init__(self, job: Job):
         self.job = job
+        self.has_printed = False
 
     def read_model(self) -> None:
         self.program = load_model(self.job)
 
-    def run_case(
-        self, heading: Heading, points: int, size: int, iterations: int, choice: int, limit: float
-    ) -> None:
+    def run_case(self, heading: Heading, points: int, size: int, iterations: int, choice: int, limit: float) -> None:
         job, machine, program = self.job, self.job.machine, self.program
         require_count(heading, points, "N", (1, 10))
         require_count(heading, size, "M", (11, 15))
@@ -68,9 +61,7 @@ class _Caller:
         start = DataFormat(job, double=True).read(["start"], size)[0]
         require_finite(data, start)
         if not 1 <= size <= (most := fitting.most_parameters(machine)):
-            raise Refused(
-                f"M is {size}, and must be from 1 to {most} (IER = -2)", heading.control.columns(11, 15)
-            )
+            raise Refused(f"M is {size}, and must be from 1 to {most} (IER = -2)", heading.control.columns(11, 15))
         if not points:
             raise Refused("there are no points")
         choice = choice or (1 if "DFDB" in program.routines else 2)
@@ -86,14 +77,15 @@ class _Caller:
         program.runtime.restart_clock()
         try:
             with program.running():
-                outcome = fitting.estimate(
-                    machine, job.printer, model, (x, y, parameters), tolerance, iterations
-                )
+                outcome = fitting.estimate(machine, job.printer, model, (x, y, parameters), tolerance, iterations)
         except Stop:
             raise program.runtime.fault("the model stopped the job here") from None
         converged, remark = fitting.verdict(outcome, tolerance)
         if outcome.ending == "singular":
             return heading.fail(remark)
+        if not self.has_printed and not machine.mended:
+            job.defect("no-list", NO_LIST, heading.control)
+        self.has_printed = True
         notes = (
             (job.report_as("warning" if converged else "error", "convergence", remark, heading.control),)
             if remark

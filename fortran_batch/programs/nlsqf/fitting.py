@@ -28,8 +28,9 @@ class Model(NamedTuple):
     derivative: Callable[[int, Reals, Reals], Reals]
 
     @classmethod
-    def numerical(cls, value: Callable[[Reals, Reals], Reals], method: str) -> Model:
-        return cls(value, partial(NUMERICAL[method], value))
+    def numerical(cls, machine: Machine, value: Callable[[Reals, Reals], Reals], method: str) -> Model:
+        mended = machine.mended and method == "richardson"
+        return cls(value, partial(nlsqf_mended.richardson_column if mended else NUMERICAL[method], value))
 
 
 class DeckFunction:
@@ -40,27 +41,26 @@ class DeckFunction:
         self.routine = routine
         self.result_kind, *_, self.vector_kind, self.x_kind = routine.kinds
         self.stride = runtime.storage.sizes[self.vector_kind]
-        blocks = [
-            runtime.allocate(words) for words in (1, size * self.stride, runtime.storage.sizes[self.x_kind])
-        ]
+        blocks = [runtime.allocate(words) for words in (1, size * self.stride, runtime.storage.sizes[self.x_kind])]
         self.index, self.vector, self.x = (block.start for block in blocks)
         references: list[Reference] = [(block.start, block.start, block.stop, None) for block in blocks]
         self.references = references[-routine.arity :]
         self.held: list[Any] = [None] * size
 
     def _store(self, address: int, kind: Kind, value: Any) -> None:
-        self.runtime.store(
-            address, kind, value if kind is Kind.DOUBLE else self.runtime.machine.single.shorten(value)
-        )
+        self.runtime.store(address, kind, value if kind is Kind.DOUBLE else self.runtime.machine.single.shorten(value))
 
     def value(self, parameters: Reals, x: Reals) -> Reals:
         for number, value in enumerate(parameters.values.tolist()):
             if value != self.held[number]:
                 self.held[number] = value
                 self._store(self.vector + number * self.stride, self.vector_kind, value)
-        self._store(self.x, self.x_kind, x.values)
+        return x.mapped(self._at)
+
+    def _at(self, x: Any) -> Any:
+        self._store(self.x, self.x_kind, x)
         self.routine.call(self.references)
-        return x.like(self.runtime.load(self.routine.result, self.result_kind))
+        return self.runtime.load(self.routine.result, self.result_kind)
 
     def derivative(self, index: int, parameters: Reals, x: Reals) -> Reals:
         self.runtime.store(self.index, Kind.INTEGER, index + 1)
@@ -86,7 +86,7 @@ def deck_model(runtime: Runtime, routines: Mapping[str, Routine], size: int, met
     """Without a numerical method, the derivative is the deck's DFDB."""
     value = DeckFunction(runtime, routines["F"], size).value
     if method:
-        return Model.numerical(value, method)
+        return Model.numerical(runtime.machine, value, method)
     return Model(value, DeckFunction(runtime, routines["DFDB"], size).derivative)
 
 
@@ -117,10 +117,7 @@ def verdict(outcome: Outcome[Reals], tolerance: Reals) -> tuple[bool, str]:
     error, count = f"{float(outcome.history[-1].values):.4G}", len(outcome.history)
     if outcome.ending == "singular":
         cause = "; is the model finite at these parameters, and does it depend on each?"
-        return (
-            False,
-            f"did not converge: at iteration {count}, {complaint(outcome.error_code, 'DGELS')}{cause}",
-        )
+        return (False, f"did not converge: at iteration {count}, {complaint(outcome.error_code, 'DGELS')}{cause}")
     if outcome.ending == "exhausted":
         return False, f"did not converge in {count} iterations: the RMS error, {error}, is not below CGNCE"
     if outcome.ending == "stuck":
@@ -149,7 +146,6 @@ def results(
 
     def at(points: Array) -> Array:
         with machine.indicators.apart():
-            spots = map(x.like, machine.double.round_array(points).tolist())
-            return np.array([float(model.value(outcome.parameters, spot).values) for spot in spots])
+            return np.asarray(model.value(outcome.parameters, x.like(machine.double.round_array(points))).values, float)
 
     return values, Curve(at)

@@ -7,6 +7,7 @@ from fortran_batch.kernels.llsqf import BAD_COUNT
 from fortran_batch.machines.storage import Kind
 from fortran_batch.programs.llsqf.library import gels_entry
 from fortran_batch.programs.nlsqf import fitting
+from fortran_batch.programs.nlsqf.pages import NO_LIST
 
 
 def _call(context: Context, *arguments: Argument) -> None:
@@ -21,11 +22,7 @@ def _call(context: Context, *arguments: Argument) -> None:
         raise runtime.fault(problem)
     if points < 1:
         raise runtime.fault(f"NLSQF's N is {points}, and must be at least 1")
-    x, y, start = (
-        xs.reals(points, Kind.DOUBLE),
-        ys.reals(points, Kind.DOUBLE),
-        parameters.reals(size, Kind.DOUBLE),
-    )
+    x, y, start = (xs.reals(points, Kind.DOUBLE), ys.reals(points, Kind.DOUBLE), parameters.reals(size, Kind.DOUBLE))
     context.finite("NLSQF", x, y, start)
     model = fitting.deck_model(runtime, routines, size, None if own_derivative else "richardson")
     printer, tolerance = context.printer(unit.integer()) if unit.integer() else None, limit.real(Kind.REAL)
@@ -37,6 +34,8 @@ def _call(context: Context, *arguments: Argument) -> None:
     if remark := fitting.verdict(outcome, tolerance)[1]:
         runtime.job.warn("convergence", f"NLSQF: {remark}", runtime.place)
     if outcome.ending != "singular":
+        if printer and not machine.mended:
+            runtime.warn_once("no-list", f"{NO_LIST}. `--machine modern` mends this")
         context.keep("nlsqf", *fitting.results(machine, model, x, y, outcome))
 
 

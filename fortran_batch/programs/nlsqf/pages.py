@@ -38,6 +38,8 @@ _ENDINGS = {
     "stuck": "STOPPED SHORT OF A MINIMUM",
 }
 
+NO_LIST = "NLSQF's line LINEAR SEARCH COMPLETE stops at `D =`, since its WRITE has no list; no result is changed"
+
 
 class Pages:
     """The kernel's observer. Without a printer, as when LULP is 0, it prints nothing."""
@@ -81,9 +83,7 @@ class Pages:
 
     def searched(self, factor: Reals, parameters: Reals) -> None:
         # The original's WRITE has no list, so its line stops at the equals sign.
-        self.write(
-            SEARCHED, [factor, numbered(parameters)] if self.printer and self.printer.machine.mended else []
-        )
+        self.write(SEARCHED, [factor, numbered(parameters)] if self.printer and self.printer.machine.mended else [])
 
     def finished(self, outcome: Outcome[Reals]) -> None:
         if outcome.ending != "singular":

@@ -74,18 +74,13 @@ class _Caller:
 
     def cut_short(self, case: CaseCards, count: str, wanted: int, found: int) -> JobEnded:
         message = f"{count} calls for {counted(wanted, 'card')}, but the deck ends after {found}"
-        return JobEnded(
-            f"{message}; is it cut short, or is the count wrong?", self.place(case), code="cut-short"
-        )
+        return JobEnded(f"{message}; is it cut short, or is the count wrong?", self.place(case), code="cut-short")
 
     def case(self, case: CaseCards, heading: str, fitted: tuple[Group, int] | None) -> None:
         if case.refusal == "points":
             self.send(heading + pages.text_of(self.job.printer, pages.TOO_MANY))
             self.fail(
-                case,
-                f"more than {self.reader.most_points} data points; `--machine modern` takes any number",
-                49,
-                54,
+                case, f"more than {self.reader.most_points} data points; `--machine modern` takes any number", 49, 54
             )
             self.pass_over(case, case.data, 1, 1)
         elif fitted is None:
@@ -111,20 +106,15 @@ class _Caller:
         if case.refusal == "infinite":
             self.fail(case, "the data has a value that is not finite")
         elif fitted is None:
-            advice = (
-                "" if mended else "; the original overran its arrays, and `--machine modern` takes 0 to 20"
-            )
-            self.fail(
-                case, f"the degree N is {case.degree}, outside {degrees[0]} to {degrees[-1]}{advice}", 55, 56
-            )
+            advice = "" if mended else "; the original overran its arrays, and `--machine modern` takes 0 to 20"
+            self.fail(case, f"the degree N is {case.degree}, outside {degrees[0]} to {degrees[-1]}{advice}", 55, 56)
         else:
             self.send(pages.text_of(self.job.printer, pages.SINGULAR))
             fits = fitted[0].fits
             distinct = len(set(fits.x.values[fits.points(fitted[1])].tolist()))
             if distinct <= case.degree:
                 self.fail(
-                    case,
-                    f"singular matrix: degree {case.degree} needs {case.degree + 1} distinct x, not {distinct}",
+                    case, f"singular matrix: degree {case.degree} needs {case.degree + 1} distinct x, not {distinct}"
                 )
             else:
                 self.note_defects(case, *fitted)
@@ -143,9 +133,7 @@ class _Caller:
 
     def note_defects(self, case: CaseCards, group: Group, index: int) -> list[Diagnostic]:
         return [
-            report_defect(
-                self.job, defect, self.place(case, defect[2]).columns(*((1, 10) if defect[2] else (0, 0)))
-            )
+            report_defect(self.job, defect, self.place(case, defect[2]).columns(*((1, 10) if defect[2] else (0, 0))))
             for defect in group.fits.defects(index)
         ]
 
@@ -161,9 +149,7 @@ class _Caller:
         line = group.results.print_coefficients(send, index)
         if lists_points < 0:
             if extra_count > 0 and not job.machine.mended:
-                message = (
-                    "I1 = -1 leaves the extra x cards unread, so the first is taken for the next control card"
-                )
+                message = "I1 = -1 leaves the extra x cards unread, so the first is taken for the next control card"
                 job.defect("unread-extra", message, self.place(case).columns(57, 62))
             return
         if lists_points > 0:
@@ -183,9 +169,7 @@ class _Caller:
         line += 2
         if line + end - start > pages.LAST_LINE and end > start and not job.machine.mended:
             heading = pages.heading_without_title(job.printer, case)
-            message = (
-                f"a new page among the extra x has no title in its heading, only `{heading[1:].strip()}`"
-            )
+            message = f"a new page among the extra x has no title in its heading, only `{heading[1:].strip()}`"
             job.defect("no-title", message, self.place(case).columns(59, 62))
         reached = start
         for card, finding in sorted(group.extra_findings.get(index, ()), key=lambda entry: entry[0]):

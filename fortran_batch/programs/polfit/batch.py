@@ -34,9 +34,7 @@ class Group:
 
         listed = np.array([case.control[2] > 0 for case in cases]) & ~fits.results.singular
         chosen: Any = slice(None) if listed.all() else listed.repeat(counts)
-        self.points = pages.Table(
-            job.printer, fits, x[chosen], y[chosen], counts * listed, pages.POINTS_HEADING
-        )
+        self.points = pages.Table(job.printer, fits, x[chosen], y[chosen], counts * listed, pages.POINTS_HEADING)
         # By case: each finding among the extra x, with the index of its card among them.
         self.extra_findings: dict[int, list[tuple[int, Finding]]] = defaultdict(list)
         self.extra = pages.Table(job.printer, fits, *self._read_extra(), pages.EXTRA_HEADING)
@@ -79,7 +77,7 @@ class Group:
             x[np.add.outer(np.arange(fields), [first for _, _, first in entries])] = values
             for entry, finding in findings:
                 self.extra_findings[entries[entry][0]].append((entries[entry][1], finding))
-        largest = self.job.machine.single.largest
+        largest = float(self.job.machine.single.largest)
         return x.clip(-largest, largest), None, counts
 
     def tables(self, index: int) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from fortran_batch.batch.reading import note_text, read_fields
 from fortran_batch.characters import is_blank
 from fortran_batch.diagnostics import Place
 from fortran_batch.formats.reader import Finding
-from fortran_batch.kernels import exact, polfit
+from fortran_batch.programs.polfit.fitting import limits
 
 TITLE_WIDTH = 48
 CONTROL = "(48X,I6,2I2,I4,I2)"
@@ -62,9 +62,7 @@ class CaseReader:
     def __init__(self, job: Job):
         self.job = job
         self.controls: dict[str, tuple[int, ...]] = {}
-        mended = job.machine.mended
-        self.degrees = range(0, exact.HIGHEST_DEGREE + 1) if mended else range(1, polfit.HIGHEST_DEGREE + 1)
-        self.most_points = 10**6 if mended else polfit.MOST_POINTS
+        self.degrees, self.most_points = limits(job.machine)
         # Where a fault ends the job, it must be met in its own case's turn.
         self.batch_cards = 0 if job.machine.indicators.fatal else _BATCH_CARDS
 

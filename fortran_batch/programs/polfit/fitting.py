@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,7 @@ import numpy as np
 from fortran_batch.batch.fit import Case, Curve
 from fortran_batch.batch.job import Job
 from fortran_batch.diagnostics import Diagnostic, Place
-from fortran_batch.kernels import polfit
-from fortran_batch.kernels.exact import ExactPolynomial
+from fortran_batch.kernels import exact, polfit
 from fortran_batch.kernels.polfit import Polynomials
 from fortran_batch.machines.arithmetic import Array
 from fortran_batch.machines.machine import Machine
@@ -18,6 +18,13 @@ from fortran_batch.machines.reals import Reals
 
 # A defect's code, what it does, and the offset from the control card of the card to blame.
 Defect = tuple[str, str, int]
+
+
+def limits(machine: Machine) -> tuple[range, int]:
+    """The degrees that can be fitted, and the most points."""
+    if machine.mended:
+        return range(exact.HIGHEST_DEGREE + 1), sys.maxsize
+    return range(1, polfit.HIGHEST_DEGREE + 1), polfit.MOST_POINTS
 
 
 class Fits:
@@ -30,7 +37,7 @@ class Fits:
         self.starts = np.cumsum(counts) - counts
         self.x, self.y = Reals(machine.single, x), Reals(machine.single, y)
         self.w = polfit.positive_weights(Reals(machine.single, w))
-        self.exact: list[ExactPolynomial] = []
+        self.exact: list[exact.ExactPolynomial] = []
         if machine.mended:
             self.exact = [self._solve_exactly(case) for case in range(len(counts))]
             self.results = self._gathered()
@@ -45,9 +52,9 @@ class Fits:
     def points(self, case: int) -> slice:
         return slice(self.starts[case], self.starts[case] + self.counts[case])
 
-    def _solve_exactly(self, case: int) -> ExactPolynomial:
+    def _solve_exactly(self, case: int) -> exact.ExactPolynomial:
         part = self.points(case)
-        return ExactPolynomial(self.x.values[part], self.y.values[part], self.w.values[part], self.degree)
+        return exact.ExactPolynomial(self.x.values[part], self.y.values[part], self.w.values[part], self.degree)
 
     def _gathered(self) -> Polynomials[Reals]:
         def gather(name: str) -> Reals:
@@ -76,9 +83,7 @@ class Fits:
         found: list[Defect] = []
         if self.has_zero[case]:
             point = int(np.argmax(self.x.values[self.points(case)] == 0))
-            message = (
-                "x = 0 spoils the fit: the library takes 0.0**0 for 0, so this point is left out of two sums"
-            )
+            message = "x = 0 spoils the fit: the library takes 0.0**0 for 0, so this point is left out of two sums"
             found.append(("zero-x", message, point + 1))
         if self.degree == polfit.HIGHEST_DEGREE and not self.machine.mended:
             message = "every degree 7 fit is wrong: POLFIT adds the 15th powers of x into its sum of y"
@@ -86,22 +91,16 @@ class Fits:
         if self.results.singular[case]:
             return found
         if self.results.negative[case]:
-            message = (
-                "a variance came out negative, so the standard errors mean nothing and print as negative"
-            )
+            message = "a variance came out negative, so the standard errors mean nothing and print as negative"
             found.append(("negative-variance", f"{message}: POLFIT finds its residual sum by subtraction", 0))
         if self.results.out_of_range[case]:
             message = "a power of the largest x or y is beyond the machine's range, so some results are wrong"
             found.append(("scale-range", message, 0))
         if self.counts[case] == self.degree + 1:
-            message = (
-                "K = N+1 leaves no degree of freedom, so the standard errors print as zero and mean nothing"
-            )
+            message = "K = N+1 leaves no degree of freedom, so the standard errors print as zero and mean nothing"
             found.append(("no-freedom", message, 0))
         elif self.counts[case] <= self.degree:
-            found.append(
-                ("too-few-points", "fewer points than coefficients: rounding hid a singular matrix", 0)
-            )
+            found.append(("too-few-points", "fewer points than coefficients: rounding hid a singular matrix", 0))
         return found
 
     def case(self, case: int, title: str, card: int, tables: dict[str, Any] | None = None) -> Case:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from fortran_batch.fortran.library import Argument, Context, Entry
-from fortran_batch.kernels import exact, polfit
+from fortran_batch.kernels import polfit
 from fortran_batch.machines.storage import Kind
-from fortran_batch.programs.polfit.fitting import Fits, report_defect
+from fortran_batch.programs.polfit.fitting import Fits, limits, report_defect
 
 # The report dimensions the two matrices (8,8).
 _ROWS = polfit.HIGHEST_DEGREE + 1
@@ -18,15 +18,13 @@ def _call(context: Context, *arguments: Argument) -> None:
     x, y, w, count, order, coefficients, errors, error_of_fit, inverse, covariance, code = arguments
     runtime = context.runtime
     machine, points, degree = runtime.machine, count.integer(), order.integer()
-    if points > polfit.MOST_POINTS and not machine.mended:
-        runtime.warn_once(
-            "failed-fit", "POLFIT was given more than 250 points; `--machine modern` takes any number"
-        )
+    degrees, most_points = limits(machine)
+    if points > most_points:
+        runtime.warn_once("failed-fit", "POLFIT was given more than 250 points; `--machine modern` takes any number")
         return code.set_integer(_TOO_MANY)
-    lowest, highest = (0, exact.HIGHEST_DEGREE) if machine.mended else (1, polfit.HIGHEST_DEGREE)
-    if points < 1 or not lowest <= degree <= highest:
+    if points < 1 or degree not in degrees:
         raise runtime.fault(
-            f"POLFIT needs K above 0 and N from {lowest} to {highest}; they are {points} and {degree}"
+            f"POLFIT needs K above 0 and N from {degrees[0]} to {degrees[-1]}; they are {points} and {degree}"
         )
     data = context.finite("POLFIT", *(argument.reals(points, Kind.REAL) for argument in (x, y, w)))
     with machine.indicators.unheard():

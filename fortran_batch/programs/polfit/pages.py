@@ -55,9 +55,7 @@ class Table:
         self.x = x
         self.rows = Rows("", [0])
         if len(x):
-            self.fitted, self.variances, self.residuals = fits.evaluate(
-                x, np.arange(len(counts)).repeat(counts), y
-            )
+            self.fitted, self.variances, self.residuals = fits.evaluate(x, np.arange(len(counts)).repeat(counts), y)
             columns = [self.fitted, self.variances, *([] if self.residuals is None else [self.residuals]), x]
             self.rows = write_columns(printer.format(TABLE_ROW), columns)
 
@@ -79,15 +77,9 @@ class Results:
     def __init__(self, printer: Printer, fits: Fits):
         results = fits.results
         self.size = size = fits.degree + 1
-        pairs = [
-            array.values[row]
-            for row in range(size)
-            for array in (results.coefficients, results.standard_errors)
-        ]
+        pairs = [array.values[row] for row in range(size) for array in (results.coefficients, results.standard_errors)]
         self.coefficients = write_columns(printer.format(COEFFICIENTS), pairs)
-        self.error_of_fit = write_columns(
-            printer.format(ERROR_OF_FIT), [results.standard_error_of_fit.values]
-        )
+        self.error_of_fit = write_columns(printer.format(ERROR_OF_FIT), [results.standard_error_of_fit.values])
         self.inverse_heading = text_of(printer, INVERSE_HEADING)
         # Only `modern` has more columns than fit the page.
         self.panels: list[tuple[str, Rows]] = []

@@ -6,14 +6,7 @@ from fortran_batch.batch.job import Job
 from fortran_batch.batch.reading import DataFormat
 from fortran_batch.diagnostics import JobEnded
 from fortran_batch.machines.reals import Reals
-from fortran_batch.programs.cases import (
-    TITLE_PAGE,
-    Heading,
-    Refused,
-    require_count,
-    require_finite,
-    run_cases,
-)
+from fortran_batch.programs.cases import TITLE_PAGE, Heading, Refused, require_count, require_finite, run_cases
 from fortran_batch.programs.results import Result
 from fortran_batch.programs.vc04.fitting import fit_line, print_line, results
 
@@ -50,9 +43,7 @@ def _run_case(heading: Heading, points: int, option: int, letters: str) -> None:
     print_line(job.printer, f"VC04{letters}", line, option)
     message = f"{line.error} (IERR = {line.error_code})"
     if not line.regression:
-        return heading.fail(
-            message, data_format.card_of(3 * line.error_code - 1) if line.error_code > 0 else None
-        )
+        return heading.fail(message, data_format.card_of(3 * line.error_code - 1) if line.error_code > 0 else None)
     if line.error_code:
         job.warn("constant-y", message, heading.control)
     single = {} if letters.endswith("D") else {"coefficients": "1PE15.6"}

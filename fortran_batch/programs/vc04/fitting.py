@@ -66,9 +66,7 @@ def print_line(printer: Printer, entry: str, line: StraightLine, option: int) ->
     first, second = ("D25.16", "D24.16") if double else ("E15.6", "E14.6")
 
     def write(form: str, *items: Any, **names: str) -> None:
-        printer.write(
-            form.format(entry=entry, D="D" if double else "E", first=first, second=second, **names), *items
-        )
+        printer.write(form.format(entry=entry, D="D" if double else "E", first=first, second=second, **names), *items)
 
     def write_line(found: Line[Reals], names: str) -> None:
         items = *found[:2], found.residual_deviation, *found[2:5]

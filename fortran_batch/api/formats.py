@@ -1,0 +1,112 @@
+"""Reading and writing with a FORMAT from Python."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fortran_batch.diagnostics import BatchError, Place
+from fortran_batch.formats import format as engine
+from fortran_batch.formats.column_reader import Layout, read_columns
+from fortran_batch.formats.column_writer import write_columns
+from fortran_batch.formats.parser import REAL_LETTERS, Field, FormatError
+from fortran_batch.formats.reader import Finding, Reader
+from fortran_batch.formats.writer import Writer
+from fortran_batch.machines import build_machine
+from fortran_batch.machines.indicators import ArithmeticFault
+
+
+@contextmanager
+def _as_batch_error() -> Iterator[None]:
+    try:
+        yield
+    except (FormatError, ArithmeticFault) as error:
+        raise BatchError(str(error)) from None
+
+
+def _heed(finding: Finding) -> None:
+    found = finding.diagnostic
+    if found.severity == "error":
+        raise BatchError(found.message, found.place, code=found.code, caret=found.caret)
+    warnings.warn(str(found), stacklevel=2)
+
+
+class Format:
+    """A FORMAT under one machine's rules. D fields are in double precision and the other reals in single.
+
+    A bad FORMAT or an illegal character raises BatchError. A slip that the machine took is a UserWarning.
+    """
+
+    def __init__(self, text: str, machine: str = "ibm7090"):
+        self._machine = build_machine(machine)
+        with _as_batch_error():
+            self._form = engine.Format(text, self._machine)
+        self._fields = sum(isinstance(item, Field) for item in self._form.items)
+
+    def read(self, records: str | Iterable[str], count: int | None = None) -> list[Any]:
+        """One READ of `count` values; by default, one for each field."""
+        lines = enumerate(records.split("\n") if isinstance(records, str) else records, 1)
+
+        def next_record() -> Place:
+            if not (line := next(lines, None)):
+                raise BatchError("the records ran out before the list did")
+            return Place(card=line[0], image=line[1].rstrip("\r\n"))
+
+        with _as_batch_error():
+            reader = Reader(self._form, next_record, _heed)
+            reader.cards, values = False, []
+            for _ in range(self._fields if count is None else count):
+                value = reader.read(field := reader.next_field())
+                values.append(
+                    float(value) if field.letter in REAL_LETTERS else int(value) if field.letter == "I" else value
+                )
+            reader.finish()
+        return values
+
+    def write(self, values: Iterable[Any] = ()) -> list[str]:
+        """The records of one WRITE, without trailing blanks."""
+        records: list[str] = []
+        with _as_batch_error():
+            writer = Writer(self._form, records.append)
+            for value in values:
+                field = writer.next_field()
+                writer.write(field, self._stored(field, value), field.letter == "D")
+            writer.finish()
+        return [record.rstrip(" ") for record in records]
+
+    def _stored(self, field: Field, value: Any) -> Any:
+        wanted: Any = {"A": str, "I": Integral, "O": Integral, "L": bool | np.bool_}.get(field.letter, Real)
+        if not isinstance(value, wanted) or (value != value and not self._machine.mended):
+            raise BatchError(f"{field} cannot write {value!r}")
+        if field.letter in REAL_LETTERS:
+            return (self._machine.double if field.letter == "D" else self._machine.single).round(float(value))
+        return int(value) if field.letter in "IO" else value
+
+    def read_table(self, cards: Sequence[str]) -> NDArray[np.float64]:
+        """A row of reals from each card, many times faster than `read` on each."""
+        with _as_batch_error():
+            if not self._fields or Layout(self._form, self._fields).records > 1:
+                raise FormatError("a table's FORMAT must have fields, all on one card")
+            values, findings = read_columns(
+                self._form, self._fields, cards, lambda at: Place(card=at + 1, image=cards[at])
+            )
+        for _, finding in findings:
+            _heed(finding)
+        return values.T.astype(float)
+
+    def write_table(self, rows: ArrayLike) -> list[str]:
+        """The records of one WRITE for each row of reals, many times faster than `write` on each."""
+        table = np.asarray(rows, float)
+        if table.ndim != 2 or not table.shape[1] or not (self._machine.mended or np.isfinite(table).all()):
+            raise BatchError("a table must have rows and columns of finite numbers")
+        with _as_batch_error():
+            if any(slot.field.letter not in "FEG" for slot in Layout(self._form, table.shape[1]).slots):
+                return [record for row in table.tolist() for record in self.write(row)]
+            columns = [self._machine.single.round_array(np.ascontiguousarray(column)) for column in table.T]
+            return write_columns(self._form, columns).text.split("\n")[:-1]

@@ -1,0 +1,132 @@
+"""Options that several commands share."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from fortran_batch.media import READABLE
+from fortran_batch.media.source import ReadOptions, Source
+
+if TYPE_CHECKING:
+    from decimal import Decimal
+
+    from fortran_batch.batch.job import Setup
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+Decorator = Callable[[Command], Command]
+
+
+def _together(*decorators: Decorator[Any]) -> Decorator[Any]:
+    def apply(command: Any) -> Any:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+encoding_option = click.option("--encoding", metavar="NAME", help="The text's encoding, such as cp437.")
+input_options = _together(
+    click.option("--container", type=click.Choice(READABLE), help="The kind of file, if its content misleads."),
+    encoding_option,
+    click.option("--file", type=click.IntRange(1), metavar="N", help="Take only the Nth file of a tape."),
+)
+
+
+def open_source(path: str, options: dict[str, Any]) -> Source:
+    chosen = ReadOptions(*(options.get(name) for name in ReadOptions._fields))
+    return Source(sys.stdin.buffer, "standard input", chosen) if path == "-" else Source.open(path, chosen)
+
+
+def input_paths(*paths: str | None) -> list[str]:
+    """Standard input may be a file too."""
+    return ["/dev/stdin" if path == "-" else path for path in paths if path]
+
+
+def _mounts(_context: click.Context, _parameter: click.Parameter, values: tuple[str, ...]) -> dict[int, str]:
+    mounts: dict[int, str] = {}
+    for value in values:
+        if not (match := re.fullmatch(r"([0-9]{1,2})=(.+)", value)):
+            raise click.BadParameter(f"{value!r} is not N=FILE, with a tape number from 0 to 99")
+        if mounts.setdefault(int(match[1]), match[2]) != match[2]:
+            raise click.BadParameter(f"tape {match[1]} is mounted twice")
+    return mounts
+
+
+def machine_options(command: Command) -> Command:
+    from fortran_batch.machines import MACHINES
+    from fortran_batch.programs import PROGRAMS
+
+    def choice(names: Any) -> click.Choice[str]:
+        return click.Choice(list(names), case_sensitive=False)
+
+    decorated: Command = _together(
+        click.option("--program", type=choice(PROGRAMS), help="Without it, the cards decide."),
+        click.option("--machine", type=choice(MACHINES), help="The default is the program's own."),
+        click.option(
+            "--time-limit",
+            type=click.FloatRange(0, min_open=True),
+            metavar="SECONDS",
+            help="For a source job. Default: 60, and 5 ms more a data card.",
+        ),
+        click.option(
+            "--page-limit",
+            type=click.IntRange(1),
+            metavar="PAGES",
+            help="For a source job. Default: 2,000, and one more a data card.",
+        ),
+        click.option(
+            "--storage-limit", type=click.IntRange(1), metavar="WORDS", help="For a source job. Default: 4,000,000."
+        ),
+        click.option(
+            "--sense-switch", type=click.IntRange(1, 6), multiple=True, metavar="N", help="Put a console switch down."
+        ),
+    )(command)
+    return decorated
+
+
+tape_option = click.option(
+    "--tape", multiple=True, metavar="N=FILE", callback=_mounts, help="Mount a file on a logical tape."
+)
+
+
+def job_setup(options: dict[str, Any]) -> Setup:
+    from fortran_batch.batch.job import Limits, Mount, Setup
+
+    return Setup(
+        mounts={number: Mount(path, options.get("encoding")) for number, path in options.get("tape", {}).items()},
+        limits=Limits(options["time_limit"], options["page_limit"], options["storage_limit"]),
+        switches=frozenset(options["sense_switch"]),
+    )
+
+
+def decimal_number(text: str) -> Decimal:
+    from decimal import Decimal
+
+    if not re.fullmatch(r" *[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})? *", text):
+        raise click.BadParameter(f"{text!r} is not a number")
+    return Decimal(text.strip())
+
+
+def size_option(name: str, description: str) -> Decorator[Any]:
+    def parsed(_context: click.Context, _parameter: click.Parameter, text: str | None) -> Decimal | None:
+        if text is not None and decimal_number(text) < 0:
+            raise click.BadParameter("it cannot be negative")
+        return None if text is None else decimal_number(text)
+
+    return click.option(name, metavar="X", callback=parsed, help=description)
+
+
+tolerance_options = _together(
+    click.option(
+        "--last-digit", type=click.IntRange(0, 10**15), metavar="N", help="Allow N units in the last printed place."
+    ),
+    size_option("--rtol", "Allow this difference, relative to the golden."),
+    size_option("--atol", "Allow this difference."),
+    click.option("--numbers", is_flag=True, help="Ignore the layout, as for a listing typed in from paper."),
+)

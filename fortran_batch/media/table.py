@@ -1,0 +1,158 @@
+"""Tables of numbers as spreadsheets and people save them."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from fortran_batch.diagnostics import BatchError, Diagnostic, Place, counted
+
+_DELIMITERS = ("\t", ";", "|", " ", ",")
+_NUMBER = re.compile(r"[-+]?(?=[.,]?[0-9])[0-9.,]*([' ][0-9]{3}[0-9.,]*)*(?<![ '])([eEdD][-+]?[0-9]{1,3})?")
+_MISSING = ("", "-", "na", "n/a", "#n/a", "nan", "null", "none")
+# Such a number reads both ways: a decimal fraction, or thousands.
+_AMBIGUOUS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_SAMPLE = 200
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+def _is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell))
+
+
+def _split(lines: Sequence[str], delimiter: str) -> list[Row]:
+    if delimiter == " ":
+        lines = [line.replace("\t", " ").strip() for line in lines]
+    reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
+    rows = (Row(reader.line_num, [cell.strip() for cell in cells]) for cells in reader)
+    return [row for row in rows if any(row.cells)]
+
+
+def _merit(rows: Sequence[Row]) -> int:
+    """Of a way of splitting: numbers count for it, and cells that hold pieces of several count against."""
+    cells = [cell for row in rows if len(row.cells) > 1 for cell in row.cells]
+    split_badly = (re.search(r"[0-9][,;|\t ]+[-+.0-9]|^[,;|]|[,;|]$", cell) for cell in cells if not _is_number(cell))
+    return sum(map(_is_number, cells)) - 2 * sum(map(bool, split_badly))
+
+
+class Table:
+    """`decimal` is the decimal mark, if the user has named it."""
+
+    def __init__(self, lines: Sequence[str], name: str, decimal: str | None, report: Callable[[Diagnostic], None]):
+        self.name = name
+        self.report = report
+        lines = ["" if re.fullmatch(r'"?sep=."?', line, re.IGNORECASE) else line for line in lines]
+        try:
+            merits = {delimiter: _merit(_split(lines[:_SAMPLE], delimiter)) for delimiter in _DELIMITERS}
+            self.delimiter = max(merits, key=merits.__getitem__)
+            rows = _split([line.lstrip("# ") if line.startswith("#") else line for line in lines], self.delimiter)
+        except csv.Error as error:
+            raise BatchError(f"this is not a table: {error}", Place(name)) from None
+        remarks = {number for number, line in enumerate(lines, 1) if line.startswith("#")}
+        data = [row for row in rows if row.line not in remarks and sum(map(_is_number, row.cells)) >= 2]
+        if not data:
+            raise BatchError("no row holds two numbers; a table needs a column for x and one for y", Place(name))
+        width = max(len(row.cells) for row in data)
+        self.numeric = [c for c in range(width) if 2 * sum(_is_number(row.cell(c)) for row in data) >= len(data)]
+        first = next(
+            (
+                row
+                for row in data
+                if all(_is_number(row.cell(c)) or row.cell(c).lower() in _MISSING for c in self.numeric)
+            ),
+            data[0],
+        )
+        self.above = [row for row in rows if row.line < first.line]
+        self.rows = [row for row in rows if row.line >= first.line and row.line not in remarks]
+        self.headers = [row for row in self.above if sum(bool(row.cell(c)) for c in self.numeric) > 1]
+        if self.delimiter == " ":
+            self.headers = [row for row in self.headers if len(row.cells) == len(first.cells)]
+        titles = [row for row in self.above if row not in self.headers]
+        self.title = (" " if self.delimiter == " " else ", ").join(filter(None, titles[0].cells)) if titles else ""
+        self.decimal = decimal
+
+    def refusal(self, row: Row, message: str) -> BatchError:
+        return BatchError(f"line {row.line}: {message}", Place(self.name))
+
+    def warn(self, code: str, message: str) -> None:
+        self.report(Diagnostic("warning", code, message, Place(self.name)))
+
+    def named(self, *names: str) -> int | None:
+        for row in reversed(self.headers):
+            for column, cell in enumerate(row.cells):
+                if cell.casefold() in names:
+                    return column
+        return None
+
+    def column(self, choice: str) -> int:
+        """From 0, for a column's name or its number from 1."""
+        if (column := self.named(choice.strip().casefold())) is not None:
+            return column
+        width = max(len(row.cells) for row in self.rows)
+        if re.fullmatch(r"[0-9]{1,6}", choice) and 1 <= int(choice) <= width:
+            return int(choice) - 1
+        names = f": {', '.join(filter(None, self.headers[-1].cells))}" if self.headers else ", and no header"
+        raise BatchError(f"there is no column {choice!r}; it has {counted(width, 'column')}{names}", Place(self.name))
+
+    def numbers(self, columns: Sequence[int]) -> list[tuple[int, list[Decimal]]]:
+        """Each row's line, and its values in these columns."""
+        for row in self.above:
+            if len(row.cells) > max(columns) and any(_is_number(row.cell(column)) for column in columns):
+                self.warn("heading", f"line {row.line} is taken for a heading, since it is not all numbers")
+        mark = self.decimal or self._decimal_mark(columns)
+        widest = len((self.headers or self.rows)[-1 if self.headers else 0].cells)
+        found = []
+        for row in self.rows:
+            cells = [row.cell(column) for column in columns]
+            if self.delimiter in ", " and any(map(_is_number, row.cells[widest:])):
+                cause = "; is a comma or a blank inside a number?"
+                raise self.refusal(row, f"{len(row.cells)} cells, where the first row has {widest}{cause}")
+            if self.delimiter == " " and len(row.cells) < widest and max(columns) < len(row.cells):
+                raise self.refusal(row, "a cell is missing, and blanks do not show which")
+            if any(cell.lower() in _MISSING for cell in cells):
+                self.warn("missing-value", f"line {row.line} lacks a value, and is left out")
+            else:
+                found.append((row.line, [self._value(row, column, mark) for column in columns]))
+        if not found:
+            raise BatchError("no row has a value in every chosen column", Place(self.name))
+        return found
+
+    def _decimal_mark(self, columns: Sequence[int]) -> str:
+        marked = [
+            (row, cell)
+            for row in self.rows
+            for column in {*columns, *self.numeric}
+            if _is_number(cell := row.cell(column)) and ("." in cell or "," in cell)
+        ]
+        for _, cell in marked:
+            if not _AMBIGUOUS.fullmatch(cell):
+                last = max(".,", key=cell.rfind)
+                return last if cell.count(last) == 1 else ".,".replace(last, "")
+        if doubtful := [(row, cell) for row, cell in marked if "," in cell or self.delimiter == ";"]:
+            row, cell = doubtful[0]
+            doubt = f"`{cell}` could be a fraction or thousands; say which mark is the decimal one with --decimal"
+            if self.delimiter != ";":
+                raise self.refusal(row, doubt)
+            self.warn("decimal-mark", f"line {row.line}: {doubt} (it is read as a fraction)")
+            return cell[-4]
+        return "."
+
+    def _value(self, row: Row, column: int, mark: str) -> Decimal:
+        cell, other = row.cell(column), ".,".replace(mark, "")
+        whole = rf"[0-9]*|[1-9][0-9]{{0,2}}([{other}' ][0-9]{{3}})+"
+        if not _is_number(cell) or not re.fullmatch(rf"[-+]?({whole})([{mark}][0-9]*)?([eEdD].*)?", cell):
+            why = f" with a decimal {'point' if mark == '.' else 'comma'}" if _is_number(cell) else ""
+            raise self.refusal(row, f"`{cell}` in column {column + 1} is not a number{why}")
+        if other in cell and mark not in cell:
+            self.warn("thousands", f"line {row.line}: `{cell}` is read as thousands")
+        return Decimal(re.sub(f"[{other}' ]", "", cell).replace(mark, ".").upper().replace("D", "E"))

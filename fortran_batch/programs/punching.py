@@ -1,0 +1,188 @@
+"""Decks for each program, from columns of numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from decimal import Context, Decimal
+from typing import NamedTuple
+
+from fortran_batch.characters import PUNCHED_COLUMNS, fold_case
+from fortran_batch.diagnostics import BatchError, Diagnostic, Place, printable
+from fortran_batch.formats.format import Format
+from fortran_batch.formats.writer import write_records
+from fortran_batch.machines import build_machine
+from fortran_batch.programs import load_program
+from fortran_batch.programs.polfit import cards as polfit
+
+_WIDEST_FIELD = PUNCHED_COLUMNS // 3
+
+
+class Settings(NamedTuple):
+    """What goes on the control card. None leaves a program's default."""
+
+    title: str
+    degree: int | None = None
+    at: Sequence[Decimal] | None = None
+    segments: int | None = None
+    joints: Sequence[Decimal] | None = None
+    log_x: bool | None = None
+    log_y: bool | None = None
+    model: str | None = None
+    start: Sequence[Decimal] | None = None
+    iterations: int | None = None
+    tolerance: Decimal | None = None
+
+
+def field_for(value: Decimal, width: int) -> str:
+    """The spelling that keeps the most digits in the field."""
+    for digits in range(min(len(value.as_tuple().digits), width), 0, -1):
+        rounded = Context(prec=digits, Emax=10**6, Emin=-(10**6)).normalize(value)
+        whole, _, decimals = f"{rounded:f}".partition(".")
+        mantissa, _, exponent = f"{rounded:E}".partition("E")
+        bare = whole.removesuffix("0") if whole.lstrip("-") == "0" and decimals else whole
+        spellings = [f"{whole}.{decimals or 0}", f"{bare}.{decimals}", *([] if decimals else [whole])]
+        spellings.append(f"{mantissa}{'' if '.' in mantissa else '.'}E{int(exponent)}")
+        if fitting := [text for text in spellings if len(text) <= width]:
+            return fitting[0]
+    raise BatchError(f"{value} does not fit a field of {width} columns")
+
+
+class Punch:
+    def __init__(self, name: str, rows: Sequence[tuple[int, list[Decimal]]], report: Callable[[Diagnostic], None]):
+        """Each row is its line in the table, then x, y and perhaps a weight."""
+        self.name = name
+        self.rows = rows
+        self.weighted = len(rows[0][1]) > 2
+        self.report = report
+        self.machine = build_machine("modern")
+
+    def deck(self, program: str, settings: Settings) -> list[str]:
+        method, takes = _LAYOUTS[program]
+        for option, value in settings._asdict().items():
+            if value is not None and option not in ("title", *takes):
+                raise BatchError(f"{program} has no use for --{option.replace('_', '-')}")
+        if self.weighted and "weights" not in takes:
+            raise BatchError(f"{program} takes no weights")
+        return [card.rstrip() for card in method(self, settings)]
+
+    def warn(self, code: str, message: str) -> None:
+        self.report(Diagnostic("warning", code, message, Place(self.name)))
+
+    def title(self, text: str, width: int = PUNCHED_COLUMNS) -> str:
+        if len(text) > width:
+            self.warn("long-title", f"the title is cut to {width} columns")
+        return printable(fold_case(text[:width])).ljust(width)
+
+    def control(self, form: str, *values: object) -> str:
+        (card,) = write_records(Format(form, self.machine), values)
+        if "*" in card:
+            raise BatchError(f"a count or an option is too large for the control card, whose FORMAT is {form}")
+        return card
+
+    def card(self, values: Sequence[Decimal], width: int, where: str) -> str:
+        fields = [field_for(value, width) for value in values]
+        for value, text in zip(values, fields, strict=True):
+            if Decimal(text) != value:
+                self.warn(
+                    "digits-lost", f"{where}: {width} columns cannot hold all the digits of {value}; punched as {text}"
+                )
+        return "".join(text.rjust(width) for text in fields)
+
+    def formatted(self, rows: Sequence[tuple[str, Sequence[Decimal]]], per_card: int) -> Iterator[str]:
+        """A FORMAT card with fields wide enough, and a card a row."""
+        longest = max(len(field_for(value, _WIDEST_FIELD)) for _, values in rows for value in values)
+        width = min(max(longest + 1, 10), _WIDEST_FIELD)
+        yield f"({per_card}E{width}.0)"
+        for where, values in rows:
+            yield self.card(values, width, where)
+
+    def data(self, per_card: int | None = None) -> Iterator[str]:
+        return self.formatted([(f"line {line}", values) for line, values in self.rows], per_card or 2 + self.weighted)
+
+    def listed(self, values: Sequence[Decimal], option: str) -> Iterator[str]:
+        return self.formatted([(option, values[start : start + 3]) for start in range(0, len(values), 3)], 3)
+
+    def polfit(self, settings: Settings) -> Iterator[str]:
+        extra, title = settings.at or (), self.title(settings.title, polfit.TITLE_WIDTH)
+        control = self.control(polfit.CONTROL, len(self.rows), _degree(settings, 1), 1, len(extra), 1)
+        yield title + control[polfit.TITLE_WIDTH :]
+        for line, values in self.rows:
+            if self.weighted and values[2] <= 0:
+                self.warn("weight", f"line {line}: POLFIT takes a weight of {values[2]} for 1")
+            yield self.card(values, polfit.FIELD_WIDTH, f"line {line}")
+        for start in range(0, len(extra), polfit.FIELDS):
+            yield self.card(extra[start : start + polfit.FIELDS], polfit.FIELD_WIDTH, "--at")
+        yield self.control(polfit.CONTROL, 0, 0, 0, 0, 0)
+
+    def fitlos(self, settings: Settings) -> Iterator[str]:
+        joints = settings.joints or ()
+        counts = _degree(settings, 3), len(self.rows), settings.segments or 0, len(joints), 0
+        yield self.title(settings.title)
+        yield self.control(load_program("fitlos").CONTROL, *counts, False, settings.log_x, settings.log_y, False, 0.0)
+        yield from self.data(3)
+        if joints:
+            yield from self.listed(joints, "--joints")
+        yield "  0"
+
+    def opening(self, program: str, settings: Settings, *control: object) -> Iterator[str]:
+        yield self.title(settings.title)
+        yield self.control(load_program(program).CONTROL, len(self.rows), *control)
+
+    def dgjfit(self, settings: Settings) -> Iterator[str]:
+        yield "$DGJFIT"
+        yield from self.opening("dgjfit", settings, _degree(settings, 1) + 1, 0, 0, int(self.weighted))
+        yield from self.data()
+
+    def llsqf(self, settings: Settings) -> Iterator[str]:
+        yield "$LLSQF"
+        yield from self.opening("llsqf", settings, _degree(settings, 1) + 1)
+        yield from self.data()
+
+    def vc04(self, settings: Settings) -> Iterator[str]:
+        if _degree(settings, 1) != 1:
+            raise BatchError("vc04 fits only straight lines, of degree 1")
+        yield "$VC04"
+        yield from self.opening("vc04", settings, 2, "CD" if self.weighted else "AD")
+        yield from self.data()
+
+    def nlsqf(self, settings: Settings) -> Iterator[str]:
+        if not settings.model or not settings.start:
+            raise BatchError("nlsqf needs --model and --start, as in --model 'B(1)*EXP(B(2)*X)' --start 1,-0.5")
+        yield "$NLSQF"
+        yield from model_cards(settings.model, len(settings.start))
+        yield "$DATA"
+        title, control = self.opening("nlsqf", settings, len(settings.start), settings.iterations or 50, 0)
+        yield from (title, control + self.card([settings.tolerance or Decimal(0)], 15, "--tolerance"))
+        yield from self.data()
+        yield from self.listed(settings.start, "--start")
+
+
+def model_cards(formula: str, size: int) -> Iterator[str]:
+    """FUNCTION F for a formula in B(1), B(2) ... and X, with its functions in double precision."""
+    from fortran_batch.fortran.intrinsics import in_double_precision
+
+    statement = "F=" + in_double_precision(fold_case(formula).replace(" ", "").replace("^", "**"))
+    yield "      DOUBLE PRECISION FUNCTION F(B,X)"
+    yield f"      DOUBLE PRECISION B({size}),X"
+    for start in range(0, len(statement), 66):
+        yield ("     1" if start else "      ") + statement[start : start + 66]
+    yield from ("      RETURN", "      END")
+
+
+def _degree(settings: Settings, default: int) -> int:
+    return default if settings.degree is None else settings.degree
+
+
+# Each program's layout, and the settings that it takes.
+_LAYOUTS: dict[str, tuple[Callable[[Punch, Settings], Iterator[str]], tuple[str, ...]]] = {
+    "polfit": (Punch.polfit, ("weights", "degree", "at")),
+    "fitlos": (Punch.fitlos, ("weights", "degree", "segments", "joints", "log_x", "log_y")),
+    "dgjfit": (Punch.dgjfit, ("weights", "degree")),
+    "llsqf": (Punch.llsqf, ("degree",)),
+    "nlsqf": (Punch.nlsqf, ("model", "start", "iterations", "tolerance")),
+    "vc04": (Punch.vc04, ("weights", "degree")),
+}
+
+
+def takes_weights(program: str) -> bool:
+    return "weights" in _LAYOUTS[program][1]
