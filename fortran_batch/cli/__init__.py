@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import io
 import os
 import signal
 import sys
@@ -75,6 +76,10 @@ def main() -> None:
     # Our matrices are small, and starting a pool of threads for them takes longer than most jobs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(50_000, 20, 20)
+    # Freeing one large block teaches glibc to reuse memory, rather than map it afresh for every array.
+    bytes(30 << 20)
+    if isinstance(getattr(sys.stdout, "buffer", None), io.RawIOBase):  # Python was told not to buffer.
+        sys.stdout = open(sys.stdout.fileno(), "w", encoding="utf-8", closefd=False)  # noqa: SIM115
     # So that unfinished files are cleared away.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:

@@ -22,6 +22,8 @@ from fortran_batch.machines.machine import Machine
 
 # Fewer cards than this are quicker one by one.
 FEW_CARDS = 16
+# Cards done at once: few enough for the work to stay in the processor's cache.
+_BLOCK = 16_384
 _BLANK, _PLUS, _MINUS, _POINT, _ZERO, _TAB, _E = b" +-.0\tE"
 
 
@@ -74,7 +76,9 @@ def read_columns(
     doubtful: Sequence[int] = range(len(cards))
     quick = machine.conversion.read_many(np.ones(1), np.zeros(1, int), arithmetic) is not None
     if quick and len(cards) >= FEW_CARDS and max(slot.start for slot in slots) < CARD_COLUMNS:
-        doubtful = _read_plain_cards(slots, cards, machine, values).nonzero()[0].tolist()
+        blocks = (slice(first, first + _BLOCK) for first in range(0, len(cards), _BLOCK))
+        masks = [_read_plain_cards(slots, cards[block], machine, values[:, block]) for block in blocks]
+        doubtful = np.concatenate(masks).nonzero()[0].tolist()
 
     findings: list[tuple[int, Finding]] = []
     reach = max(slot.start + slot.field.width for slot in slots)
@@ -144,7 +148,7 @@ def _read_field(field: Array, slot: Slot, machine: Machine) -> tuple[Array, Arra
             negative |= zero & (field == _BLANK).all(axis=0)
         if "." in rules.minus_zero_openers:
             negative |= zero & ((field == _POINT) & ~_earlier(field != _BLANK)).any(axis=0)
-    return np.negative(values, out=values, where=negative), doubtful | unsure
+    return np.copysign(values, 0.5 - negative) if negative.any() else values, doubtful | unsure
 
 
 def _earlier(marks: Array) -> Array:

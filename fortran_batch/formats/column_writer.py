@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache
 from itertools import accumulate
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,16 +21,15 @@ from fortran_batch.machines.machine import Machine
 # Fewer lists than this are quicker one by one.
 FEW_ROWS = 12
 # Rows done at once: few enough for the work to stay in the processor's cache.
-_BLOCK = 8192
+_BLOCK = 32_768
 _BLANK, _MINUS, _POINT, _ZERO = b" -.0"
 
 
-class Rows:
+class Rows(NamedTuple):
     """The text of each list's records, every record ended by a line feed."""
 
-    def __init__(self, text: str, offsets: Sequence[int]):
-        self.text = text
-        self.offsets = offsets
+    text: str
+    offsets: Sequence[int]
 
     def between(self, first: int, end: int) -> str:
         return self.text[self.offsets[first] : self.offsets[end]]
@@ -117,21 +116,21 @@ def _fill_exponential(target: Array, values: Array, field: Field, scale: int, ma
     split = conversion.split_many(abs(values), decimals, scale) if fits else None
     if split is None:
         return slice(None)
-    digits, exponents, doubtful = split
+    digits, exponents, exponent_is_negative, doubtful = split
     point = width - 5 - decimals
     target[:, : point - 2] = _BLANK
-    places = (abs(exponents) + np.signbit(exponents) * 100).astype(np.intp)
+    places = 2 * exponents + exponent_is_negative
     _as_words(target, width)[:] = _exponent_texts(conversion.positive_exponent).take(places, mode="clip")
     # Four digits at a time from the right. What spills over the point is written again below.
-    rest = digits.astype(np.uint32)
+    rest = digits = digits.astype(np.uint32)
     for end in range(width - 4, point + 1, -4):
         higher = rest // np.uint32(10_000)
         _as_words(target, end)[:] = _digit_texts().take(rest - higher * np.uint32(10_000))
         rest = higher
     target[:, point] = _POINT
-    target[:, point - 1] = digits // 10**decimals + _ZERO
+    target[:, point - 1] = digits // np.uint32(10**decimals) + np.uint32(_ZERO)
     target[:, point - 2] = (values < 0).view(np.uint8) * np.uint8(_MINUS - _BLANK) + np.uint8(_BLANK)
-    return np.flatnonzero(doubtful | (abs(exponents) > 99))
+    return np.flatnonzero(doubtful | (exponents > 99))
 
 
 def _as_words(target: Array, end: int) -> Array:
@@ -147,4 +146,4 @@ def _digit_texts() -> Array:
 
 @cache
 def _exponent_texts(plus: str) -> Array:
-    return np.frombuffer("".join(f"E{sign}{n:02d}" for sign in (plus, "-") for n in range(100)).encode(), np.uint32)
+    return np.frombuffer("".join(f"E{sign}{n:02d}" for n in range(100) for sign in (plus, "-")).encode(), np.uint32)

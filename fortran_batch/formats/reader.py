@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -19,6 +20,8 @@ from fortran_batch.machines.machine import Machine
 _SAFE_POWER = 36
 # How far beyond a field a straddling number is looked for, when no field lies there.
 _MARGIN = 24
+_NO_COLUMNS = range(0)
+_PLAIN = re.compile(r"(?=.*[1-9]) *([-+]?)([0-9]{0,15})\.([0-9]{0,15} {0,15})")
 
 
 class Finding(NamedTuple):
@@ -34,10 +37,10 @@ class CardReading:
     def __init__(self, place: Place, machine: Machine, report: Callable[[Finding], None]):
         self.place = place
         self.card = place.image
+        self.has_no_tab = "\t" not in self.card
         self.machine = machine
         self.report = report
-        self.previous_real = range(0)
-        self.straddling = range(0)
+        self.previous_real = self.straddling = _NO_COLUMNS
 
     def warn(self, code: str, message: str, columns: range, lines: tuple[str, ...] = (), caret: int = 0) -> None:
         place = self.place.columns(columns.start + 1, columns.stop)
@@ -49,6 +52,16 @@ class CardReading:
         text = self.card[start : columns.stop].ljust(field.width)
         if field.letter == "A":
             return text
+        if not scale and field.letter in "FE" and self.has_no_tab and (plain := _PLAIN.fullmatch(text)):
+            # Most fields: a short number with a point, which touches no other.
+            end, (sign, whole, decimals) = columns.stop, plain.groups()
+            if (text[-1] == " " or self.card[end : end + 1] in " ") and (text[0] == " " or not start):
+                arithmetic = self.machine.double if double else self.machine.single
+                value: Any = self.machine.conversion.read(
+                    whole + decimals.replace(" ", "0"), -len(decimals), arithmetic
+                )
+                self.previous_real = columns
+                return -value if sign == "-" else value
         if (tab := self.card.find("\t", 0, columns.stop)) >= 0:
             self.illegal(field, columns, slips.TAB, tab + 1, fatal=True)
             text = " " * field.width
@@ -64,7 +77,6 @@ class CardReading:
             negative = opener in rules.minus_zero_openers if opener else field.letter in rules.blank_is_minus_zero
         else:
             negative = opener == "-"
-        value: Any
         if field.letter in "IO":
             value = self.whole(field, columns, numeral, negative)
         else:

@@ -14,6 +14,8 @@ def field_text(field: Field, value: Any, scale: int, machine: Machine, double: b
     """A takes text, L a truth value, O a word's bits, I an integer and the rest a real."""
     letter, width, decimals = field
     conversion = machine.conversion
+    if letter == "E" and value.__class__ is float:
+        return conversion.exponential(value, width, decimals, scale, letter, double)
     if letter == "A":
         return str(value[:width]).rjust(width)
     if letter == "L":

@@ -108,10 +108,10 @@ class Expressions:
         results: list[Any] = [None] * len(calls)
         outer, self.saved, makers = self.saved, [], []
         for number, call in enumerate(calls):
-            make, kind = self.code(call)
+            make, kind, _ = self.code(call)
             makers.append(make)
             self.saved.append(Code(partial(results.__getitem__, number), kind))
-        get, kind = self.code(ordered, held)
+        get, kind, _ = self.code(ordered, held)
         self.saved = outer
 
         def calls_first() -> Any:
@@ -150,7 +150,7 @@ class Expressions:
             return self.saved[node.number]
         kind = text_kind if isinstance(node, Text) else self.kind_of(node)
         value = self.constant(node, kind)
-        return Code(lambda: value, kind)
+        return Code(lambda: value, kind, value if value.__class__ is int else None)
 
     def number(self, node: Expression, held: bool = False, text_kind: Kind = Kind.INTEGER) -> Code:
         code = self.code(node, held, text_kind)
@@ -187,7 +187,7 @@ class Expressions:
     def logic(self, node: syntax.Logic) -> Getter:
         operands = []
         for operand in node.operands:
-            get, kind = self.code(operand)
+            get, kind, _ = self.code(operand)
             if kind is not Kind.LOGICAL:
                 raise SourceError(f".{node.operator}. needs a LOGICAL value", operand.at)
             operands.append(get)
@@ -197,8 +197,11 @@ class Expressions:
         return lambda: combine([operand() for operand in operands])
 
     def load(self, name: Name) -> Code:
-        kind = self.symbol(name.name).kind
-        return Code(self.places.loader(self.address(name), kind), kind)
+        symbol = self.symbol(name.name)
+        # The quick way works a subscript out twice when it fails, so the subscript must call nothing.
+        if name.arguments and all(map(_is_simple, name.arguments)):
+            return Code(self.places.element_loader(symbol, self.subscripts(name)), symbol.kind)
+        return Code(self.places.loader(self.address(name), symbol.kind), symbol.kind)
 
     def address(self, name: Name, writing: bool = False) -> Address:
         """Of a variable or an array element. An array's bare name is its first element, as in FORTRAN II."""
@@ -206,14 +209,18 @@ class Expressions:
         if name.arguments is None:
             self.values_used.append(symbol)
             return self.places.variable(symbol)
+        return self.places.element(symbol, self.subscripts(name), writing)
+
+    def subscripts(self, name: Name) -> list[Getter]:
+        symbol, written = self.symbol(name.name), name.arguments or ()
         if not symbol.dimensions:
             raise SourceError(f"{name.name} is not an array; is it missing from a DIMENSION?", name.at)
-        if len(name.arguments) not in (1, len(symbol.dimensions)):
+        if len(written) not in (1, len(symbol.dimensions)):
             raise SourceError(f"{name.name} has {counted(len(symbol.dimensions), 'dimension')}", name.at)
         used = len(self.values_used)
-        subscripts = [self.operations.converted(self.number(subscript), Kind.INTEGER) for subscript in name.arguments]
+        subscripts = [self.operations.converted(self.number(subscript), Kind.INTEGER) for subscript in written]
         del self.values_used[used:]
-        return self.places.element(symbol, subscripts, writing)
+        return subscripts
 
     def call(self, name: Name) -> Code:
         if name.name in self.functions:
@@ -315,7 +322,7 @@ class Expressions:
             self.runtime.memory[block.start : block.stop] = words
             return lambda: (block.start, block.start, block.stop, None)
         if not isinstance(node, Name) or self.is_call(node):
-            get, kind = self.compile(node) if ordering_needed else self.code(node)
+            get, kind, _ = self.compile(node) if ordering_needed else self.code(node)
             return self.places.temporary(kind, get)
         symbol = self.symbol(node.name)
         if symbol.external and symbol.dummy is None:
@@ -326,6 +333,12 @@ class Expressions:
             return whole
         assert not isinstance(address, int)
         return lambda: (address(), *whole()[1:])
+
+
+def _is_simple(node: Expression) -> bool:
+    if isinstance(node, syntax.Chain):
+        return all(_is_simple(operand) for _, operand in node.links)
+    return isinstance(node, Number) or (isinstance(node, Name) and node.arguments is None)
 
 
 def _widened(expression: Expression) -> Expression:

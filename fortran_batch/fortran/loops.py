@@ -10,7 +10,7 @@ from fortran_batch.fortran.places import finder
 from fortran_batch.fortran.statements import SourceError
 from fortran_batch.machines.storage import Kind
 
-_INDEX_REGISTER = 1 << 15
+_INDEX_BITS = (1 << 15) - 1
 
 
 class Loop:
@@ -31,37 +31,39 @@ class Loop:
         self.value, self.limit, self.step = 0, 0, 1
         self.before: object = None
         self.running = False
+        self.address = expressions.places.nowhere
 
     def start(self) -> None:
-        start, limit, step = (parameter() for parameter in self.parameters)
+        first, last, stride = self.parameters
+        start, limit, step = first(), last(), stride()
         if self.compiler != "standard":
-            start, limit, step = (
-                abs(start) % _INDEX_REGISTER,
-                abs(limit) % _INDEX_REGISTER,
-                abs(step) % _INDEX_REGISTER,
-            )
-        self.value, self.limit, self.step, self.running = start, limit, step, True
-        address = self.index()
-        self.before, self.memory[address] = self.memory[address], start
+            start, limit, step = abs(start) & _INDEX_BITS, abs(limit) & _INDEX_BITS, abs(step) & _INDEX_BITS
+        self.value, self.limit, self.step = start, limit, step
+        self.running = True
+        self.address = address = self.index()
+        self.before = self.memory[address]
+        self.memory[address] = start
 
     def close(self, again: int, done: int, jumps_out: bool = False) -> Callable[[], int]:
         """The step that ends each pass. It returns `again` or `done`."""
         is_value = self.symbol in self.expressions.values_used[self.first_use :]
         stored = self.compiler == "standard" or is_value or (jumps_out and self.compiler == "fortran4")
         passes_limit = self.compiler != "fortran4"
-        memory, index, integers = self.memory, self.index, self.expressions.machine.integers
+        memory, integers = self.memory, self.expressions.machine.integers
 
         def step() -> int:
             value = self.value + self.step
             if value <= self.limit if self.step >= 0 else value >= self.limit:
-                memory[index()] = self.value = value
+                memory[self.address] = self.value = value
                 return again
             if self.running:
                 self.running = False
                 if not stored:
-                    memory[index()] = self.before
+                    memory[self.address] = self.before
                 elif passes_limit:
-                    memory[index()] = integers.signed(abs(value), value < 0)
+                    memory[self.address] = (
+                        value if 0 < value < integers.limit else integers.signed(abs(value), value < 0)
+                    )
             return done
 
         return step

@@ -20,6 +20,8 @@ _LONGEST_NEST = 6
 class Code(NamedTuple):
     get: Getter
     kind: Kind
+    # Its value, if it is an integer constant.
+    constant: int | None = None
 
 
 def wider(a: Kind, b: Kind) -> Kind:
@@ -69,6 +71,8 @@ class Operations:
     def binary(self, operator: str, left: Code, right: Code, held: bool = False) -> Code:
         kind = wider(left.kind, right.kind)
         a, b = self.converted(left, kind), self.converted(right, kind)
+        if kind is Kind.INTEGER and right.constant and operator in "+-":
+            return Code(self._offset(operator, a, right.constant, held), kind)
         if kind is Kind.INTEGER:
             return Code(self._integer(operator, a, b, held), kind)
         if operator == "-":
@@ -76,6 +80,21 @@ class Operations:
             return Code(lambda: add(a(), -b()), kind)
         operate = getattr(self.machine.arithmetic(kind), _NAMES[operator])
         return Code(lambda: operate(a(), b()), kind)
+
+    def _offset(self, operator: str, a: Getter, constant: int, held: bool) -> Getter:
+        """As in J-1, the commonest sum of all."""
+        exact, high = getattr(self.integers, _NAMES[operator]), self.integers.limit
+        change = constant if operator == "+" else -constant
+
+        def offset() -> Any:
+            x = a()
+            return (
+                x + change
+                if x.__class__ is int and 0 <= x < high and 0 <= x + change < high
+                else exact(x, constant, held)
+            )
+
+        return offset
 
     def _integer(self, operator: str, a: Getter, b: Getter, held: bool) -> Getter:
         """Python's own arithmetic serves unless the result wraps, or is a zero that needs a sign."""
@@ -135,11 +154,14 @@ class Operations:
         if kind is Kind.INTEGER:
             return Code(lambda: self.integers.power(x(), n()), kind)
         arithmetic = self.machine.arithmetic(kind)
+        multiply, raised = arithmetic.multiply, arithmetic.power
 
         def power() -> Any:
             value, count = x(), n()
-            if not value and not count and arithmetic.zero_base_is_returned:
+            if value:
+                return value if count == 1 else multiply(value, value) if count == 2 else raised(value, count)
+            if not count and arithmetic.zero_base_is_returned:
                 arithmetic.indicators.signal(Trouble.ZERO_TO_ZERO)
-            return arithmetic.power(value, count)
+            return raised(value, count)
 
         return Code(power, kind)

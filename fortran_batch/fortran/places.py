@@ -61,7 +61,8 @@ class Places:
 
     def element(self, symbol: Symbol, subscripts: Sequence[Getter], writing: bool) -> Callable[[], int]:
         """A subscript may pass its own bound, as old programs' often do, but not leave the array's storage."""
-        size, whole, number = (self.sizes[symbol.kind], self.whole(symbol), self._element_number(symbol, subscripts))
+        size, number = self.sizes[symbol.kind], self._element_number(symbol, subscripts)
+        whole = self.whole(symbol)
 
         def outside(element: int) -> int:
             message = f"element {element} of {symbol.name} is outside the array"
@@ -78,6 +79,33 @@ class Places:
             return found if low <= found <= high - size else outside(element)
 
         return address
+
+    def element_loader(self, symbol: Symbol, subscripts: Sequence[Getter]) -> Getter:
+        """`loader` of `element`, in one closure for the usual case: a plain value within bounds."""
+        general = self.loader(self.element(symbol, subscripts, writing=False), symbol.kind)
+        memory, plain = self.memory, self._plain_type(symbol.kind)
+        number = self._element_number(symbol, subscripts)
+
+        def from_dummy_array() -> Any:
+            start, low, high, _ = arguments[dummy]
+            found = start + number() - 1
+            if low <= found < high and (value := memory[found]).__class__ is plain:
+                return value
+            return general()
+
+        def from_own_array() -> Any:
+            found = origin + number()
+            if first <= found < end and (value := memory[found]).__class__ is plain:
+                return value
+            return general()
+
+        if plain is None:
+            return general
+        if symbol.dummy is not None:
+            arguments, dummy = self.body.arguments, symbol.dummy
+            return from_dummy_array
+        origin, first, end = self.symbols.address(symbol) - 1, symbol.block.start, symbol.block.stop
+        return from_own_array
 
     def _element_number(self, symbol: Symbol, subscripts: Sequence[Getter]) -> Getter:
         if len(subscripts) == 1:

@@ -131,8 +131,11 @@ class Runtime:
         return range(start, start + count)
 
     def store(self, address: int, kind: Kind, value: Any) -> None:
-        cells = self.storage.cells(value, kind)
-        self.memory[address : address + len(cells)] = cells
+        if self.storage.sizes[kind] == 1:
+            self.memory[address] = value
+        else:
+            cells = self.storage.cells(value, kind)
+            self.memory[address : address + len(cells)] = cells
 
     def set_light(self, number: int) -> None:
         """Light 0 puts them all out."""

@@ -190,10 +190,13 @@ class Transfers:
 
     def write(self, tape: Tape, form: Format, items: Walk) -> None:
         writer, load = tape.printer().writer(form, self.runtime.place.card), self.runtime.load
+        memory, real = self.memory, Kind.REAL
 
         def visit(address: int, kind: Kind, name: str) -> None:
-            field = _for_kind(writer.next_field(), kind)
-            value: Any
+            field, value = writer.next_field(), memory[address]
+            if value.__class__ is float and kind is real and field.letter in "EF":
+                return writer.write(field, value)
+            field = _for_kind(field, kind)
             if field.letter == "A":
                 size = self.storage.sizes[kind]
                 value = self.storage.text(self.memory[address : address + size])
@@ -201,8 +204,7 @@ class Transfers:
             elif field.letter == "O":
                 value = self.storage.word(self.memory[address]).bits
             else:
-                real = Kind.DOUBLE if kind is Kind.DOUBLE else Kind.REAL
-                value = load(address, _FIELD_KINDS.get(field.letter, real))
+                value = load(address, _FIELD_KINDS.get(field.letter, kind if kind is Kind.DOUBLE else real))
             writer.write(field, value, kind is Kind.DOUBLE)
 
         items(visit)

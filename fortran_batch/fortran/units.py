@@ -183,7 +183,7 @@ class UnitCompiler:
         return jump
 
     def arithmetic_if(self, action: syntax.ArithmeticIf) -> Step:
-        get, kind = self.expressions.compile(action.value, held=True)
+        get, kind, _ = self.expressions.compile(action.value, held=True)
         if kind is Kind.LOGICAL:
             raise SourceError("an arithmetic IF needs a number, not a LOGICAL value", action.value.at)
         below, zero, above = map(self.target, action.labels)

@@ -31,6 +31,8 @@ _TROUBLES = (
 )
 _ROUNDING = "no known defect is to blame, so the cause is rounding, which this problem magnifies"
 
+_INTEGERS = "an integer differs; it may have wrapped, come from a rounded real, or been reordered, as I*J/K was"
+
 
 class Verdict(NamedTuple):
     subject: str
@@ -119,7 +121,7 @@ def _verdict(subject: str, figures: list[Figure], causes: Sequence[str]) -> Verd
         return Verdict(subject, "sound", f"{reason} each main result{noise}", causes, figures)
     poor = sum(figure.merit < SOUND_DIGITS for figure in deciding)
     reason = (
-        f"{poor} of {counted(len(deciding), 'main result')} had fewer than {SOUND_DIGITS} digits right; "
+        f"{poor} of {counted(len(deciding), 'main result')} had too few digits right; "
         f"{worst.label} was printed as {worst.printed}, and is truly {worst.true:.7g}"
     )
     return Verdict(
@@ -142,7 +144,8 @@ def _figures(case: Case, truth: Case) -> Iterator[Figure]:
         for index in np.ndindex(values.shape if values.shape == true.shape else (0,)):
             value = machine.single.round(values.item(index)) if result.in_doubles else values.item(index)
             (text,) = write_records(form, [value], double="D" in descriptor)
-            yield judge(_label(result, index), text, float(true[index]), float(scales[index]), result.decisive)
+            figure = judge(_label(result, index), text, float(true[index]), float(scales[index]), result.decisive)
+            yield figure._replace(merit=figure.merit * 2) if result.is_error and figure.right else figure
 
 
 def _label(result: Result, index: tuple[int, ...]) -> str:
@@ -170,12 +173,13 @@ def _scale(result: Result, fit: Fit, true: Any) -> Any:
 
 def _job_verdict(old: _Run, new: _Run) -> Verdict:
     printed, true = (
-        [(n, line) for n, line in enumerate(run.lines, 1) if line.origin is not None] for run in (old, new)
+        [(n, line) for n, line in enumerate(run.lines, 1) if line.origin is not None and line.text]
+        for run in (old, new)
     )
     sizes = [abs(float(f.value)) for _, line in true for f in line.fields if f.field.letter in REAL_LETTERS]
     usual = float(np.median([size for size in sizes if 0 < size < np.inf] or [0.0]))
     figures: list[Figure] = []
-    compared = 0
+    compared, integers_differ = 0, False
     for (number, line), (_, other) in zip(printed, true, strict=False):
         if line.origin != other.origin or [f.field for f in line.fields] != [f.field for f in other.fields]:
             break
@@ -187,9 +191,11 @@ def _job_verdict(old: _Run, new: _Run) -> Verdict:
             if letter in REAL_LETTERS:
                 factor = 10.0**ours.scale if letter == "F" else 1.0
                 figures.append(judge(label, ours.text, float(theirs.value) * factor, scale * factor))
-            elif letter == "I" and ours.value != theirs.value:
+            elif letter == "I":
                 figures.append(judge(label, ours.text, float(theirs.value)))
+                integers_differ |= ours.value != theirs.value
     causes = _causes([found for found in old.diagnostics if found.code in _TROUBLES][:5])
+    causes += [_INTEGERS] * integers_differ
     verdict = _verdict("The job", figures, causes)
     if compared < max(len(printed), len(true)):
         parting = f"the two runs print different lines after line {printed[compared - 1][0] if compared else 0}"

@@ -24,10 +24,11 @@ class Figure(NamedTuple):
     # As `right`, but forgiving an error that is slight beside the data, or lies in the last printed place.
     merit: float
     decisive: bool = True
+    about_zero: bool = False
 
     @property
     def is_noise(self) -> bool:
-        return self.right < SOUND_DIGITS <= self.merit and self.right < self.shown - 1
+        return self.about_zero and self.right < min(SOUND_DIGITS, self.shown - 1)
 
 
 def judge(label: str, printed: str, true: float, scale: float = 0.0, decisive: bool = True) -> Figure:
@@ -43,5 +44,6 @@ def judge(label: str, printed: str, true: float, scale: float = 0.0, decisive: b
         return Figure(label, printed, true, shown, min(shown, MOST_DIGITS), math.inf, decisive)
     leading = math.floor(math.log10(abs(true))) + 1 if true else -math.inf
     right = int(max(0, min(leading - math.ceil(math.log10(2 * error)), shown - 1, MOST_DIGITS)))
-    merit = max(right, math.log10(scale / error) - _SCALE_ALLOWANCE if scale / error > 0 else 0)
-    return Figure(label, printed, true, shown, right, math.inf if error <= unit * 1.5 else merit, decisive)
+    beside_data = math.log10(scale / error) - _SCALE_ALLOWANCE if scale / error > 0 else 0
+    merit = math.inf if error <= unit * 1.5 else max(right, beside_data)
+    return Figure(label, printed, true, shown, right, merit, decisive, beside_data >= SOUND_DIGITS)

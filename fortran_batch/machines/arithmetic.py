@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import lru_cache
 from math import copysign
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -29,6 +30,20 @@ absolute: Callable[[Any], Value] = abs
 def is_negative(value: Value) -> bool:
     """True for minus zero too."""
     return value < 0 if value else copysign(1.0, value) < 0
+
+
+@lru_cache(maxsize=256)
+def power_steps(exponent: int, from_top_bit: bool) -> tuple[tuple[int, int, int], ...]:
+    """Square and multiply in a library's order: each power that it forms, and the two that it is the product of."""
+    if exponent < 2:
+        return ()
+    top_bit = 1 << (exponent.bit_length() - 1)
+    if from_top_bit:
+        last = 1 if exponent % 2 else exponent // 2
+    else:
+        last = exponent // 2 if exponent == top_bit else top_bit
+    earlier = {*power_steps(exponent - last, from_top_bit), *power_steps(last, from_top_bit)}
+    return (*sorted(earlier), (exponent, exponent - last, last))
 
 
 class Arithmetic(ABC):
@@ -78,29 +93,10 @@ class Arithmetic(ABC):
     def power(self, base: Value, exponent: int) -> Value:
         if not base and self.zero_base_is_returned:
             return base
-        if exponent == 2:
-            return self.multiply(base, base)
-        result = self.positive_power(base, abs(exponent), {0: 1.0}, self.multiply)
-        value: Value = self.divide(1.0, result) if exponent < 0 else result
-        return value
-
-    def positive_power(
-        self, base: Any, exponent: int, known: dict[int, Any], multiply: Callable[[Any, Any], Any]
-    ) -> Any:
-        """Square and multiply in the library's order, for numbers or arrays, sharing work in `known`."""
-        if exponent == 1:
-            return base
-        if exponent not in known:
-            top_bit = 1 << (exponent.bit_length() - 1)
-            if self.powers_from_top_bit:
-                last = 1 if exponent % 2 else exponent // 2
-            else:
-                last = exponent // 2 if exponent == top_bit else top_bit
-            known[exponent] = multiply(
-                self.positive_power(base, exponent - last, known, multiply),
-                self.positive_power(base, last, known, multiply),
-            )
-        return known[exponent]
+        known = {0: 1.0, 1: base}
+        for power, first, second in power_steps(abs(exponent), self.powers_from_top_bit):
+            known[power] = self.multiply(known[first], known[second])
+        return known[exponent] if exponent >= 0 else self.divide(1.0, known[-exponent])
 
     def each(self, operation: Callable[..., Value], *arrays: Array) -> Array:
         with np.errstate(all="ignore"):

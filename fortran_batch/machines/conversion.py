@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from math import floor, log10
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,16 @@ from fortran_batch.machines.arithmetic import Arithmetic, Array, Value, absolute
 
 # No machine reaches this power of ten, and working out a far greater one would take for ever.
 _FARTHEST_POWER = 5000
+
+
+class Split(NamedTuple):
+    """The parts of many E fields."""
+
+    digits: Array
+    exponent_sizes: Array
+    exponent_is_negative: Array
+    # The values that `exponential` must do again.
+    doubtful: Array
 
 
 class Conversion:
@@ -30,9 +41,8 @@ class Conversion:
         """`read` for arrays, with a mask of the values that it must do again. None: no quick way."""
         return None
 
-    def split_many(self, magnitudes: Array, decimals: int, scale: int) -> tuple[Array, Array, Array] | None:
-        """For E fields with a scale of 0 or 1: the digits as an integer, the exponent as a float
-        (it may be minus zero), and a mask of the values left to `exponential`. None: no quick way."""
+    def split_many(self, magnitudes: Array, decimals: int, scale: int) -> Split | None:
+        """`exponential` for arrays, with a scale of 0 or 1. None: no quick way."""
         return None
 
     def fitted(self, text: str, width: int) -> str:

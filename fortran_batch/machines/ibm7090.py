@@ -13,6 +13,7 @@ from fortran_batch.machines.ibm709x import (
     DOUBLE_SHAPE,
     FARTHEST,
     POWER_ARRAY,
+    POWERS,
     SCALING,
     LibraryConversion,
     build_storage,
@@ -110,14 +111,19 @@ class DecrementIntegers(SignMagnitudeIntegers):
 
 
 class Fortran2Conversion(LibraryConversion):
+    exponent_of_small_zero = "E-00"
+
     def read(self, digits: str, power: int, arithmetic: Arithmetic) -> Value:
         if arithmetic.bits > 27:
             return super().read(digits, power, arithmetic)
-        whole, dropped = kept_digits(digits)
-        power += dropped
-        value = SCALING.nearest(whole)
-        if not whole:
+        value: Value = int(digits)
+        if not value:
             return 0.0
+        if value < 1 << 27:
+            value = float(value)
+        else:
+            whole, dropped = kept_digits(digits)
+            value, power = SCALING.nearest(whole), power + dropped
         if not -2 * FARTHEST <= power <= FARTHEST:
             # The library ran off the end of its table of powers, and got zero or next to it.
             arithmetic.indicators.signal(Trouble.OVERFLOW if power > 0 else Trouble.UNDERFLOW)
@@ -139,17 +145,14 @@ class Fortran2Conversion(LibraryConversion):
         return values, (digits >= DIGITS_LIMIT) | (abs(powers) > 27)
 
     def scaled(self, magnitude: float, exponent: int) -> tuple[float, int]:
-        while abs(exponent) > FARTHEST:
+        while not -FARTHEST <= exponent <= FARTHEST:
             step = FARTHEST if exponent > 0 else -FARTHEST
             magnitude, exponent = SCALING.multiply(magnitude, power_of_ten(-step)), exponent - step
-        return SCALING.multiply(magnitude, power_of_ten(-exponent)), 0
+        return SCALING.multiply(magnitude, POWERS[FARTHEST - exponent]), 0
 
     def scaled_many(self, magnitudes: Array, exponents: Array) -> tuple[Array, Array]:
         values = SCALING.multiply_arrays(magnitudes, POWER_ARRAY.take(FARTHEST - exponents, mode="clip"))
         return values, np.zeros(1, bool)
-
-    def exponent_of(self, magnitude: Any, exponent: Any) -> Any:
-        return exponent * 1.0 if exponent.__class__ is int and exponent else _signed(exponent, magnitude)
 
     def fixed(self, value: Value, width: int, decimals: int, scale: int, double: bool) -> str:
         return self.library_fixed(SCALING.shorten(value) if double else value, width, decimals % 10, scale)
@@ -163,11 +166,6 @@ class Fortran2Conversion(LibraryConversion):
         if 0.1 <= absolute(value) < 10**decimals and width > 4:
             return self.fixed(value, width - 4, decimals, 0, double) + "    "
         return self.exponential(value, width, decimals, scale, "E", double)
-
-
-def _signed(exponent: Any, magnitude: Any) -> Any:
-    """A zero exponent is minus zero for a magnitude below one half."""
-    return np.copysign(exponent, exponent + (magnitude >= 0.5) * 0.5 - 0.25)
 
 
 def build() -> Machine:

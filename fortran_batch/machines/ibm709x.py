@@ -15,7 +15,7 @@ import numpy as np
 
 from fortran_batch.characters import BCD_TAPE, FORTRAN_CHARACTERS, undual
 from fortran_batch.machines.arithmetic import Array, Value
-from fortran_batch.machines.conversion import Conversion
+from fortran_batch.machines.conversion import Conversion, Split
 from fortran_batch.machines.ibm709x_single import Single
 from fortran_batch.machines.indicators import Indicators
 from fortran_batch.machines.integers import Integers
@@ -83,6 +83,8 @@ class _DoubleWords:
 class LibraryConversion(Conversion, ABC):
     positive_exponent = " "
     signed_zero = True
+    # An exponent of zero, for a magnitude below one half.
+    exponent_of_small_zero = "E 00"
 
     @abstractmethod
     def scaled(self, magnitude: float, exponent: int) -> tuple[float, int]:
@@ -92,21 +94,18 @@ class LibraryConversion(Conversion, ABC):
     def scaled_many(self, magnitudes: Array, exponents: Array) -> tuple[Array, Array]:
         """`scaled` for exponents within the table, with a mask of the values it must do again."""
 
-    def exponent_of(self, magnitude: Any, exponent: Any) -> Any:
-        """The exponent as it is printed: a float, since it may be minus zero."""
-        return exponent * 1.0
-
     def fitted(self, text: str, width: int) -> str:
         return text.rjust(width)[-width:]
 
     def digits(self, magnitude: float, exponent: int, decimals: int) -> tuple[int, str]:
         """The whole part and the text of magnitude / 10**exponent."""
         value, tail = self.scaled(magnitude, exponent) if exponent else (magnitude, 0)
-        mantissa, binary_exponent = frexp(value)
-        whole, fraction = divmod(int(ldexp(mantissa, 27 + min(binary_exponent, 27))), 1 << 27)
-        carry, fraction = divmod((fraction << 8 | tail) + _half_unit(decimals), 1 << 35)
-        whole += carry
-        return whole, f"{whole}.{str(fraction * 10**decimals >> 35).zfill(decimals) if decimals else ''}"
+        # The library cannot shift left, so from 2**27 up it takes the fraction for the whole part.
+        split = int(value * 2.0**27 if value < 2.0**27 else ldexp(frexp(value)[0], 54))
+        total = (split << 8 | tail) + _HALF_UNITS[decimals]
+        unit = _UNITS[decimals]
+        whole = total >> 35
+        return whole, f"{whole}.{str((total * unit >> 35) % unit + unit)[1:]}"
 
     def library_fixed(self, value: Any, width: int, decimals: int, scale: int) -> str:
         text = self.digits(abs(value), -scale, decimals)[1] if value else "0." + " " * decimals
@@ -121,10 +120,10 @@ class LibraryConversion(Conversion, ABC):
         if carries and whole >= 10 ** abs(scale):
             exponent += 1
             text = self.digits(magnitude, exponent, decimals)[1]
-        sign = self.sign(self.exponent_of(magnitude, exponent)) or " "
-        return self.fitted(f"{'-' if value < 0 else ''}{text}E{sign}{abs(exponent) % 100:02d}", width)
+        suffix = _EXPONENTS[exponent] if exponent or magnitude >= 0.5 else self.exponent_of_small_zero
+        return (("-" + text if value < 0 else text) + suffix).rjust(width)[-width:]
 
-    def split_many(self, magnitudes: Array, decimals: int, scale: int) -> tuple[Array, Array, Array] | None:
+    def split_many(self, magnitudes: Array, decimals: int, scale: int) -> Split | None:
         if decimals > 8:
             return None
         least = _LEAST_POWER_ABOVE.take(magnitudes.view(np.int64) >> 52)
@@ -134,16 +133,16 @@ class LibraryConversion(Conversion, ABC):
         values, unsure = self.scaled_many(magnitudes, exponents)
         if doubtful.any():
             values[doubtful] = 0.0
-        total = ((values * 2.0**27).astype(np.int64) << 8) + _half_unit(decimals)
+        total = ((values * 2.0**27).astype(np.int64) << 8) + _HALF_UNITS[decimals]
         # The whole part has at most four bits, so with the decimals it still fits 64.
         digits = (total.view(np.uint64) * np.uint64(10**decimals) >> np.uint64(35)).view(np.int64)
         doubtful |= unsure | (total >= 10**scale << 35)
-        return digits, self.exponent_of(magnitudes, exponents), doubtful
+        minus_zero = (exponents == 0) & (magnitudes < 0.5) & ("-" in self.exponent_of_small_zero)
+        return Split(digits, abs(exponents), (exponents < 0) | minus_zero, doubtful)
 
 
-def _half_unit(decimals: int) -> int:
-    return int(((1 << 35) // 10**decimals + 1) >> 1)
-
-
+_UNITS = [10**decimals for decimals in range(10)]
+_HALF_UNITS = [((1 << 35) // unit + 1) >> 1 for unit in _UNITS]
+_EXPONENTS = {n: f"E{'-' if n < 0 else ' '}{abs(n) % 100:02d}" for n in range(-150, 150)}
 # By a host number's exponent field: the place in POWERS of the least one above that binade's start.
 _LEAST_POWER_ABOVE = np.searchsorted(POWER_ARRAY, (np.arange(2048) << 52).view(np.float64), side="right")

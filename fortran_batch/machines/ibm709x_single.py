@@ -7,7 +7,7 @@ so those cases are picked out and worked exactly.
 
 from __future__ import annotations
 
-from math import fmod, ulp
+from math import copysign
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,8 @@ from fortran_batch.machines.softfloat import Shape, SoftFloat
 SHAPE = Shape(27, lowest_exponent=-128, highest_exponent=127, chops=True, guard_bits=27, signed_zero=True)
 
 _SMALLEST, _BEYOND = 2.0**-129, 2.0**127
-_SPARE = 2.0**26  # A host number has 26 more bits than a word.
+_LEAST_SQUARE, _GREATEST_SQUARE = _SMALLEST**2, _BEYOND**2
+# A host number has 26 more bits than a word.
 _SPARE_BITS = np.int64((1 << 26) - 1)
 _LAST_KEPT_BIT = np.int64(1 << 26)
 _ONE = np.uint64(1)
@@ -38,26 +39,24 @@ class PlainSingle(SoftFloat):
 class Single(PlainSingle):
     def add(self, a: Any, b: Any) -> Any:
         total = a + b
-        if total - a == b and total - b == a and _SMALLEST <= abs(total) < _BEYOND:
-            return total - fmod(total, ulp(total) * _SPARE)
-        return super().add(a, b)
+        if total - a == b and total - b == a and _LEAST_SQUARE <= total * total < _GREATEST_SQUARE:
+            return _chop(total)
+        return super().add(a, b) if total else copysign(0.0, a)
 
     def multiply(self, a: Any, b: Any) -> Any:
         product = a * b
-        if _SMALLEST <= abs(product) < _BEYOND:
-            if spare := fmod(product, ulp(product) * _SPARE):
-                return product - spare
+        if _LEAST_SQUARE <= product * product < _GREATEST_SQUARE:
+            word = _chop(product)
             # Only two odd fractions make a product of 54 bits.
-            if not (fmod(a, ulp(a) * 2 * _SPARE) and fmod(b, ulp(b) * 2 * _SPARE)):
-                return product
-        return super().multiply(a, b)
+            if word != product or _is_even(b) or _is_even(a):
+                return word
+        return super().multiply(a, b) if product else product
 
     def divide(self, a: Any, b: Any) -> Any:
-        if b and _SMALLEST <= abs(quotient := a / b) < _BEYOND:
-            if spare := fmod(quotient, ulp(quotient) * _SPARE):
-                return quotient - spare
-            if quotient * b == a and not fmod(quotient, ulp(quotient) * 2 * _SPARE):
-                return quotient
+        if b and _LEAST_SQUARE <= (quotient := a / b) * quotient < _GREATEST_SQUARE:
+            word = _chop(quotient)
+            if word != quotient or _is_even(word) or _is_even(b):
+                return word
         return super().divide(a, b)
 
     def round_array(self, values: Array) -> Array:
@@ -118,6 +117,22 @@ class Single(PlainSingle):
             outside = (abs(values) >= _BEYOND) | (abs(values) < _SMALLEST) & (values != 0)
             values[outside] = self.each(self.shorten, values[outside])
         return values
+
+
+def _chop(value: float) -> float:
+    """Veltkamp's splitting rounds to 27 bits. If that went away from zero, we step back a word."""
+    spread = value * 67108865.0
+    word = spread - (spread - value)
+    if (word - value) * value > 0.0:
+        value = word * (1 - 1.25 * 2.0**-27)
+        spread = value * 67108865.0
+        return spread - (spread - value)
+    return word
+
+
+def _is_even(word: float) -> bool:
+    spread = word * 134217729.0
+    return spread - (spread - word) == word
 
 
 def nearest_words(values: Array) -> Array:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from fortran_batch.machines.arithmetic import Arithmetic, Array, Value
-from fortran_batch.machines.conversion import Conversion, shifted
+from fortran_batch.machines.conversion import Conversion, Split, shifted
 from fortran_batch.machines.indicators import ArithmeticFault, Indicators, Trouble
 from fortran_batch.machines.integers import Integers
 from fortran_batch.machines.machine import Machine
@@ -111,7 +111,7 @@ class Fortran2008(Conversion):
         values, too_far = shifted(digits, powers)
         return values, too_far | (digits >= 2.0**53)
 
-    def split_many(self, magnitudes: Array, decimals: int, scale: int) -> tuple[Array, Array, Array] | None:
+    def split_many(self, magnitudes: Array, decimals: int, scale: int) -> Split | None:
         significant = decimals + scale
         if significant > 9:
             return None
@@ -122,7 +122,7 @@ class Fortran2008(Conversion):
         values[too_far] = 0.0
         digits = np.rint(values)
         sure = (abs(values - digits) < 0.4999) & (values >= 10 ** (significant - 1)) & (digits < 10**significant)
-        return digits.astype(np.int64), (exponents - scale).astype(float), ~(plain & sure)
+        return Split(digits.astype(np.int64), abs(exponents - scale), exponents < scale, ~(plain & sure))
 
     def fixed(self, value: Value, width: int, decimals: int, scale: int, double: bool) -> str:
         return self._special(value, width) or super().fixed(value, width, decimals, scale, double)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fortran_batch.machines.arithmetic import Arithmetic, Array
+from fortran_batch.machines.arithmetic import Arithmetic, Array, power_steps
 
 
 class Reals:
@@ -105,11 +105,10 @@ class Reals:
     def powers(self, highest: int) -> list[Reals]:
         """This array to the powers 0 to `highest`, each as the library works it out."""
         arithmetic, base = self.arithmetic, self.values
-        known = {0: np.full(base.shape, 1.0, dtype=arithmetic.dtype)}
-        powers = [
-            arithmetic.positive_power(base, exponent, known, arithmetic.multiply_arrays)
-            for exponent in range(highest + 1)
-        ]
+        powers = [self.filled(base.shape, 1.0).values, base][: highest + 1]
+        for exponent in range(2, highest + 1):
+            _, first, second = power_steps(exponent, arithmetic.powers_from_top_bit)[-1]
+            powers.append(arithmetic.multiply_arrays(powers[first], powers[second]))
         if arithmetic.zero_base_is_returned and not base.all():
             powers = [np.where(base == 0, base, power) for power in powers]
         return [self.like(power) for power in powers]

@@ -15,3 +15,5 @@ class Result(NamedTuple):
     decisive: bool = True
     # Worked out in doubles, and rounded to a word only to be printed.
     in_doubles: bool = False
+    # An estimate of error, which serves with half the digits.
+    is_error: bool = False

@@ -27,10 +27,10 @@ POWERS, BASIS, EQUATIONS = range(3)
 
 RESULTS = (
     Result("coefficients", "coefficient", "E16.8", "powers"),
-    Result("standard_errors", "standard deviation", "E16.8", "powers"),
+    Result("standard_errors", "standard deviation", "E16.8", "powers", is_error=True),
     Result("determinant", "determinant", "E16.8", decisive=False),
-    Result("residual_sum", "sum of squared deviations", "E16.8", "square"),
-    Result("variance", "variance of the fit", "E16.8", "square"),
+    Result("residual_sum", "sum of squared deviations", "E16.8", "square", is_error=True),
+    Result("variance", "variance of the fit", "E16.8", "square", is_error=True),
 )
 
 

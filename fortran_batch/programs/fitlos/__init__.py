@@ -27,8 +27,8 @@ RESULTS = (
     Result("coefficients", "coefficient", "1PE16.6", "powers", in_doubles=True),
     Result("fitted", "y*", "1PE16.6", "y", in_doubles=True),
     Result("deviations", "deviation", "1PE16.6", "y", decisive=False, in_doubles=True),
-    Result("variance", "variance", "1PE16.6", "square", in_doubles=True),
-    Result("standard_deviation", "standard deviation", "1PE16.6", "y", in_doubles=True),
+    Result("variance", "variance", "1PE16.6", "square", in_doubles=True, is_error=True),
+    Result("standard_deviation", "standard deviation", "1PE16.6", "y", in_doubles=True, is_error=True),
     Result("correlation", "correlation", "1PE16.6", in_doubles=True),
 )
 

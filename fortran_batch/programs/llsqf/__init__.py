@@ -15,8 +15,8 @@ CONTROL_NAMES = ("N", "M")
 
 RESULTS = (
     Result("coefficients", "beta", "E15.8", "powers"),
-    Result("residual_sum", "sum of residuals squared", "E15.8", "square"),
-    Result("rms_error", "r.m.s. error", "E15.8", "y"),
+    Result("residual_sum", "sum of residuals squared", "E15.8", "square", is_error=True),
+    Result("rms_error", "r.m.s. error", "E15.8", "y", is_error=True),
 )
 
 

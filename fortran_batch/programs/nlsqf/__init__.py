@@ -22,8 +22,8 @@ METHODS = {1: None, 2: "richardson", 3: "central"}
 
 RESULTS = (
     Result("coefficients", "beta", "D15.8"),
-    Result("residual_sum", "sum of residuals squared", "D15.8", "square"),
-    Result("rms_error", "rms error", "E15.8", "y"),
+    Result("residual_sum", "sum of residuals squared", "D15.8", "square", is_error=True),
+    Result("rms_error", "rms error", "E15.8", "y", is_error=True),
 )
 
 

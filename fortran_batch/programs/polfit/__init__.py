@@ -16,8 +16,8 @@ from fortran_batch.programs.results import Result
 
 RESULTS = (
     Result("coefficients", "coefficient", "1PE16.6", "powers"),
-    Result("standard_errors", "standard error", "1PE16.6", "powers"),
-    Result("standard_error_of_fit", "standard error of fit", "1PE16.6", "y"),
+    Result("standard_errors", "standard error", "1PE16.6", "powers", is_error=True),
+    Result("standard_error_of_fit", "standard error of fit", "1PE16.6", "y", is_error=True),
     Result("fitted", "y calc", "1PE16.6", "y"),
     Result("variances", "var. y", "1PE16.6", "square", decisive=False),
     Result("residuals", "y obs - y calc", "1PE16.6", "y", decisive=False),

@@ -19,7 +19,7 @@ DATA = "(7E10.0)"
 FIELD_WIDTH, FIELDS = 10, 7
 
 # Cards in one batch: enough to make the arrays long, few enough to keep memory small.
-_BATCH_CARDS = 100_000
+_BATCH_CARDS = 180_000
 
 
 class CaseCards:

@@ -64,10 +64,13 @@ class Table:
 
     def print(self, send: Callable[[str], object], first: int, end: int, line: int, heading: str) -> int:
         """Rows `first` to `end`, from a given line of the page. Returns the line reached."""
-        while end - first >= (room := max(LAST_LINE + 1 - line, 1)):
-            send(self.rows.between(first, first + room) + heading + self.heading)
-            first, line = first + room, 2
-        send(self.rows.between(first, end))
+        (text, offsets), heading = self.rows, heading + self.heading
+        # The line is tested after each row, so even a full page takes one more.
+        while (stop := first + (LAST_LINE + 1 - line if line < LAST_LINE else 1)) <= end:
+            send(text[offsets[first] : offsets[stop]])
+            send(heading)
+            first, line = stop, 2
+        send(text[offsets[first] : offsets[end]])
         return line + end - first
 
 

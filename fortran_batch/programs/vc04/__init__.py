@@ -15,9 +15,9 @@ CONTROL_NAMES = ("M", "IPRINT", "entry")
 
 RESULTS = (
     Result("coefficients", "coefficient", "1PD25.16", "powers"),
-    Result("standard_errors", "standard error", "1PD14.6", "powers"),
+    Result("standard_errors", "standard error", "1PD14.6", "powers", is_error=True),
     Result("covariance", "covariance", "1PD15.6", decisive=False),
-    Result("residual_deviation", "residual s.t.d.", "1PD14.6", "y"),
+    Result("residual_deviation", "residual s.t.d.", "1PD14.6", "y", is_error=True),
     Result("correlation", "correlation", "F10.6"),
 )
 
