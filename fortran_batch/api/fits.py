@@ -157,7 +157,8 @@ def llsqf(x: ArrayLike, y: ArrayLike, degree: int, *, machine: str = "hp1000") -
     """LLSQF's unweighted polynomial."""
     with _on(machine) as own:
         xs, ys, _ = _data(own.single, x, y, None)
-        if not 0 <= degree < (most := linear.most_parameters(own)):
+        most = linear.most_parameters(own)
+        if not 0 <= degree < most:
             raise FitError(f"on {machine}, LLSQF takes degrees 0 to {most - 1}")
         fit = linear.fit_linear(own, xs, ys, degree + 1, xs.like(0.0))
         if fit.error_code == SINGULAR:

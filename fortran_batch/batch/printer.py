@@ -42,7 +42,7 @@ class Printer:
 
     def format(self, text: str) -> Format:
         if text not in self.formats:
-            self.formats[text] = Format(text, self.machine)
+            self.formats[text] = Format(text, self.machine, built_in=True)
         return self.formats[text]
 
     def record(self, line: str) -> None:

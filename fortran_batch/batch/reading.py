@@ -67,7 +67,7 @@ class DataFormat:
         self.card = job.deck.next_card()
         text = note_text(job, self.card, "FORMAT")
         try:
-            self.form = job.printer.format(text.ljust(PUNCHED_COLUMNS))
+            self.form = Format(text.ljust(PUNCHED_COLUMNS), job.machine)
         except FormatError as error:
             column = min((error.offset or 0) + 1, len(text) + 1)
             misplaced = "" if text.lstrip().startswith(("(", "%")) else "; do the counts agree with the cards?"

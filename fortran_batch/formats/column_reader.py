@@ -70,7 +70,7 @@ def read_columns(
     """
     machine = form.machine
     slots = Layout(form, count).slots
-    double = double or any(require_real(slot.field).letter == "D" for slot in slots)
+    double |= "D" in {require_real(slot.field).letter for slot in slots}
     arithmetic = machine.double if double else machine.single
     values: Array = np.empty((count, len(cards)), dtype=arithmetic.dtype)
     doubtful: Sequence[int] = range(len(cards))

@@ -9,8 +9,11 @@ from fortran_batch.machines.machine import Machine
 
 
 class Format:
-    def __init__(self, text: str, machine: Machine):
-        parsed = parse(text, machine.format_rules.one_group_level)
+    def __init__(self, text: str, machine: Machine, built_in: bool = False):
+        """A `built_in` program's FORMAT must work on every machine, even if its library would refuse it."""
+        rules = machine.format_rules
+        parsed = parse(text, rules.one_group_level and not built_in)
+        self.refused = "" if built_in else rules.refused_descriptors
         self.machine = machine
         self.items = parsed.items
         self.reversion = parsed.reversion
@@ -63,6 +66,6 @@ class Scan(ABC):
             field = self.advance()
         if field is None:
             raise FormatError("the list has an item for which the FORMAT has no field")
-        if field.letter in self.machine.format_rules.refused_descriptors:
+        if field.letter in self.form.refused:
             raise FormatError(f"the library on {self.machine.name} has no {field.letter} conversion")
         return field

@@ -50,7 +50,7 @@ class UnitCompiler:
         for statement, action in actions:
             number = len(self.body.steps)
             self.body.steps.append(lambda: _RETURN)
-            self.body.places.append(statement.place())
+            self.body.places.append(statement.cards[0])
             with self.symbols.reading(statement):
                 self.body.steps[number] = self.step(action, number + 1)
             self.close_loops(statement)
@@ -108,7 +108,7 @@ class UnitCompiler:
             number = len(self.body.steps)
             jumps_out = any(not loop.first_step <= target < number for target in self.jumps[loop.first_jump :])
             self.body.steps.append(loop.loop.close(loop.first_step, number + 1, jumps_out))
-            self.body.places.append(loop.statement.place())
+            self.body.places.append(loop.statement.cards[0])
 
     def target(self, label: Label) -> int:
         if label.number not in self.labels and label.number not in self.unit.lost_labels:

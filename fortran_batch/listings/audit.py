@@ -136,9 +136,7 @@ def _figures(case: Case, truth: Case) -> Iterator[Figure]:
         descriptor = case.descriptors.get(result.key, result.descriptor)
         if not descriptor or result.key not in case.values or result.key not in true_values:
             continue
-        if "D" in machine.format_rules.refused_descriptors:
-            descriptor = descriptor.replace("D", "E")
-        form = Format(f"({descriptor})", machine)
+        form = Format(f"({descriptor})", machine, built_in=True)
         values, true = (np.asarray(unwrapped(case.values[result.key]), object), np.asarray(true_values[result.key]))
         scales = np.broadcast_to(_scale(result, true_values, true), true.shape)
         for index in np.ndindex(values.shape if values.shape == true.shape else (0,)):

@@ -16,6 +16,9 @@ _MISSING = ("", "-", "na", "n/a", "#n/a", "nan", "null", "none")
 # Such a number reads both ways: a decimal fraction, or thousands.
 _AMBIGUOUS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _SAMPLE = 200
+# A spreadsheet's error value, such as #DIV/0!, is no remark.
+_REMARK = re.compile(r"^#(?![A-Z/0]+[!?]|N/A|#{3,}[,;\t])[# ]*")
+_HINT = re.compile(r'"?sep=."?', re.IGNORECASE)
 
 
 class Row(NamedTuple):
@@ -51,35 +54,35 @@ class Table:
     def __init__(self, lines: Sequence[str], name: str, decimal: str | None, report: Callable[[Diagnostic], None]):
         self.name = name
         self.report = report
-        lines = ["" if re.fullmatch(r'"?sep=."?', line, re.IGNORECASE) else line for line in lines]
+        self.decimal = decimal
+        remarks = {number for number, line in enumerate(lines, 1) if _REMARK.match(line)}
+        lines = ["" if _HINT.fullmatch(line) else _REMARK.sub("", line) for line in lines]
         try:
             merits = {delimiter: _merit(_split(lines[:_SAMPLE], delimiter)) for delimiter in _DELIMITERS}
             self.delimiter = max(merits, key=merits.__getitem__)
-            rows = _split([line.lstrip("# ") if line.startswith("#") else line for line in lines], self.delimiter)
+            rows = _split(lines, self.delimiter)
         except csv.Error as error:
             raise BatchError(f"this is not a table: {error}", Place(name)) from None
-        remarks = {number for number, line in enumerate(lines, 1) if line.startswith("#")}
         data = [row for row in rows if row.line not in remarks and sum(map(_is_number, row.cells)) >= 2]
         if not data:
             raise BatchError("no row holds two numbers; a table needs a column for x and one for y", Place(name))
         width = max(len(row.cells) for row in data)
         self.numeric = [c for c in range(width) if 2 * sum(_is_number(row.cell(c)) for row in data) >= len(data)]
-        first = next(
-            (
-                row
-                for row in data
-                if all(_is_number(row.cell(c)) or row.cell(c).lower() in _MISSING for c in self.numeric)
-            ),
-            data[0],
-        )
-        self.above = [row for row in rows if row.line < first.line]
-        self.rows = [row for row in rows if row.line >= first.line and row.line not in remarks]
-        self.headers = [row for row in self.above if sum(bool(row.cell(c)) for c in self.numeric) > 1]
-        if self.delimiter == " ":
-            self.headers = [row for row in self.headers if len(row.cells) == len(first.cells)]
-        titles = [row for row in self.above if row not in self.headers]
+        first = next((row for row in data if all(_is_number(row.cell(c)) for c in self.numeric)), data[0])
+        above = [row for row in rows if row.line < first.line]
+        self.headers = [row for row in above if self._is_header(row, first)]
+        # Whatever follows a header is data, however bad.
+        start = self.headers[-1].line + 1 if self.headers else data[0].line
+        self.above = [row for row in above if row.line < start and row.line not in remarks]
+        self.rows = [row for row in rows if row.line >= start and row.line not in remarks]
+        self.rows = [row for row in self.rows if not re.fullmatch(r"[-=_+|: ]*", "".join(row.cells))]
+        titles = [row for row in above if row.line < start and row not in self.headers]
         self.title = (" " if self.delimiter == " " else ", ").join(filter(None, titles[0].cells)) if titles else ""
-        self.decimal = decimal
+
+    def _is_header(self, row: Row, first: Row) -> bool:
+        names = [cell for column in self.numeric if re.search(r"[^-=_+: ]", cell := row.cell(column))]
+        fits = self.delimiter != " " or len(row.cells) == len(first.cells)
+        return fits and len(names) > 1 and not any(map(_is_number, names))
 
     def refusal(self, row: Row, message: str) -> BatchError:
         return BatchError(f"line {row.line}: {message}", Place(self.name))

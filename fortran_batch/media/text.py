@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import re
 import unicodedata
 from collections.abc import Iterator
 from typing import BinaryIO
@@ -92,4 +93,6 @@ def _tidied(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFC", text).translate(TYPOGRAPHY)
         text = text.replace("\x85", "\n").replace("\u2028", "\n").replace("\u2029", "\n")
+    if "\x1b" in text:  # Colours, from a terminal's log.
+        text = re.sub(r"\x1b\[[0-9;]*[mK]", "", text)
     return text.replace("\x1a", "").replace("\0", "")

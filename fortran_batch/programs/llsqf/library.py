@@ -18,7 +18,8 @@ def _call_llsqf(context: Context, *arguments: Argument) -> None:
     xs, ys, count, coefficients, order, code, unit = arguments
     runtime, points, size = context.runtime, count.integer(), order.integer()
     machine = runtime.machine
-    if not 1 <= size <= (most := fitting.most_parameters(machine)):
+    most = fitting.most_parameters(machine)
+    if not 1 <= size <= most:
         runtime.warn_once("failed-fit", f"LLSQF's M is {size}, and must be from 1 to {most} (IER = -2)")
         return code.set_integer(BAD_COUNT)
     if points < 1:

@@ -60,7 +60,8 @@ class _Caller:
         data = DataFormat(job, double=True).read(("x", "y"), points)
         start = DataFormat(job, double=True).read(["start"], size)[0]
         require_finite(data, start)
-        if not 1 <= size <= (most := fitting.most_parameters(machine)):
+        most = fitting.most_parameters(machine)
+        if not 1 <= size <= most:
             raise Refused(f"M is {size}, and must be from 1 to {most} (IER = -2)", heading.control.columns(11, 15))
         if not points:
             raise Refused("there are no points")

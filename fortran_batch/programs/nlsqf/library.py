@@ -14,7 +14,8 @@ def _call(context: Context, *arguments: Argument) -> None:
     xs, ys, count, parameters, order, limit, iterations, code, unit = arguments
     runtime, routines, points, size = context.runtime, context.routines, count.integer(), order.integer()
     machine, own_derivative = runtime.machine, "DFDB" in routines
-    if not 1 <= size <= (most := fitting.most_parameters(machine)):
+    most = fitting.most_parameters(machine)
+    if not 1 <= size <= most:
         runtime.warn_once("failed-fit", f"NLSQF's M is {size}, and must be from 1 to {most} (IER = -2)")
         return code.set_integer(BAD_COUNT)
     problem = fitting.unfit_function(routines, "F", "B,X")

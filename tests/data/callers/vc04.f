@@ -1,0 +1,15 @@
+C     THE PUBLISHED EXAMPLE, THEN THE OTHER ENTRIES AND THE COMMON BLOCKS
+      DOUBLE PRECISION U(3), V(3), W(3), A, B, PAR(4), RES, R, STAT
+      REAL US(3), VS(3), WS(3)
+      COMMON /VC04DD/ LP, NDF, STAT(18) /VC04HD/ IERR /VC04H/ IERRS
+      DATA U /1.1, 1.9, 3.05/, V /.9, 1.95, 2.99/, W /1., 2., 3./
+      DATA US /1., 2., 3./, VS /3., 5., 7./, WS /1., -1., 1./
+      CALL VC04AD (U, V, 3, A, B, 1)
+      CALL VC04CD (U, V, W, 3, PAR, RES, R, 0)
+      WRITE (6,1) LP, NDF, IERR, PAR, RES, R, STAT
+      CALL VC04A (US, VS, 3, AS, BS, 0)
+      CALL VC04B (US, VS, WS, 3, AS, BS, 0)
+      WRITE (6,2) IERRS, AS, BS
+    1 FORMAT (3I3/(1PD24.15))
+    2 FORMAT (I3, 2F6.2)
+      END
