@@ -95,7 +95,8 @@ def containers(chance):
     lines = source.lines(ignore, labels=True)
     with suppress(BatchError):
         b"".join(write_image(lines, chance.choice(WRITABLE), "fuzz", ignore))
-    run_deck(source, None, None, Setup(limits=Limits(0.2)))
+    with suppress(BatchError):
+        run_deck(source, None, None, Setup(limits=Limits(0.2)))
 
 
 def formats(chance):

@@ -54,6 +54,8 @@ class FieldRead(NamedTuple):
     field: Field
     name: str
     value: Any
+    # For a real: how many decimal digits its word is sure to hold.
+    digits: int
 
 
 def ignore(_: object) -> None:
@@ -104,6 +106,11 @@ class Job:
         if diagnostic.severity == "error":
             raise JobEnded(diagnostic.message, diagnostic.place, code=diagnostic.code, caret=diagnostic.caret)
         self.report(diagnostic)
+
+    def note_field(self, card: int, start: int, field: Field, name: str, value: Any, double: bool = False) -> None:
+        if self.setup.inspect:
+            bits = (self.machine.double if double else self.machine.single).bits
+            self.setup.inspect(FieldRead(card, start, field, name, value, int((bits - 2) * 0.301)))
 
     def keep(self, case: Case) -> None:
         if self.setup.keep:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fortran_batch.batch.deck import EndOfCards
-from fortran_batch.batch.job import FieldRead, Job
+from fortran_batch.batch.job import Job
 from fortran_batch.characters import PUNCHED_COLUMNS, is_blank
 from fortran_batch.diagnostics import JobEnded, Place
 from fortran_batch.formats.column_reader import Layout, read_columns, require_real
@@ -20,8 +20,7 @@ from fortran_batch.machines.arithmetic import Array
 
 def note_text(job: Job, card: Place, name: str, width: int = PUNCHED_COLUMNS) -> str:
     """The text at the start of a card."""
-    if job.setup.inspect:
-        job.setup.inspect(FieldRead(card.card, 0, Field("A", width), name, card.image[:width]))
+    job.note_field(card.card, 0, Field("A", width), name, card.image[:width])
     return card.image[:width].rstrip()
 
 
@@ -35,25 +34,19 @@ def read_fields(
 
 def _read_field(job: Job, reader: Reader, field: Field, name: str, double: bool = False) -> Any:
     value = reader.read(field, double)
-    if job.setup.inspect:
-        job.setup.inspect(FieldRead(reader.reading.place.card, reader.position - field.width, field, name, value))
+    job.note_field(reader.reading.place.card, reader.position - field.width, field, name, value, double)
     return value
 
 
 def read_table(
-    job: Job,
-    form: Format,
-    names: Sequence[str],
-    cards: Sequence[str],
-    place_of: Callable[[int], Place],
-    double: bool = False,
+    job: Job, form: Format, names: Sequence[str], cards: Sequence[str], place_of: Callable[[int], Place]
 ) -> tuple[Array, list[tuple[int, Finding]]]:
     """`read_columns`, with a field for each name."""
-    values, findings = read_columns(form, len(names), cards, place_of, double)
+    values, findings = read_columns(form, len(names), cards, place_of)
     if job.setup.inspect:
         for slot, name, row in zip(Layout(form, len(names)).slots, names, values.tolist(), strict=True):
             for index, value in enumerate(row):
-                job.setup.inspect(FieldRead(place_of(index).card, slot.start, slot.field, name, value))
+                job.note_field(place_of(index).card, slot.start, slot.field, name, value)
     return values, findings
 
 

@@ -10,7 +10,6 @@ from math import prod
 from typing import Any
 
 from fortran_batch.batch.deck import EndOfCards
-from fortran_batch.batch.job import FieldRead
 from fortran_batch.characters import PUNCHED_COLUMNS, is_blank
 from fortran_batch.diagnostics import BatchError, Place
 from fortran_batch.formats.format import Format
@@ -160,7 +159,8 @@ class Transfers:
             field = _for_kind(reader.next_field(), kind)
             value = reader.read(field, kind is Kind.DOUBLE)
             if inspect and tape is self.tapes.cards:
-                inspect(FieldRead(reader.reading.place.card, reader.position - field.width, field, name, value))
+                card, start = reader.reading.place.card, reader.position - field.width
+                self.runtime.job.note_field(card, start, field, name, value, kind is Kind.DOUBLE)
             if (
                 field.letter != "A"
                 and tape.holds_cards

@@ -56,7 +56,7 @@ def _describe(read: FieldRead) -> str:
 def _spelled(read: FieldRead) -> str:
     letter, value = read.field.letter, read.value
     if letter in REAL_LETTERS:
-        return f"{float(value):.9G}"
+        return f"{float(value):.{read.digits}G}"
     if letter == "A":
         return repr(value.rstrip())
     return f"{value:o}" if letter == "O" else "TF"[not value] if letter == "L" else str(int(value))

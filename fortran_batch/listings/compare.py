@@ -260,8 +260,5 @@ def _readings(actual: Listing, golden: Listing, tolerance: Tolerance) -> Iterato
         yield from ((actual, plain(golden)), (plain(actual), golden), (plain(actual), plain(golden)))
     elif not actual.controlled:
         yield Listing(actual.lines, True), golden
-    else:
+    elif all(line[:1] in " " for line in golden.lines):
         yield from papers(actual, plain(golden))
-        # Column 1 of a table of plain numbers is a digit, and not carriage control.
-        if all(line[1:2] in (".", "") or line[0] == " " for line in golden.lines):
-            yield plain(actual), plain(golden)

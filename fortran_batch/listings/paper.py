@@ -18,7 +18,9 @@ def spacing(record: str) -> int:
 
 def has_carriage_control(lines: Sequence[str]) -> bool:
     """As against text that has already been through the printer."""
-    strays = sum(line[:1] not in " 01+-" for line in lines)
+    strays = sum(
+        line[:1] not in " 01+-" or line[1:2] == "." or (line[:1] == "-" and line[1:2].isdigit()) for line in lines
+    )
     return strays <= len(lines) // 10 and not any("\f" in line for line in lines)
 
 

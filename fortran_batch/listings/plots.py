@@ -72,9 +72,9 @@ def _draw(case: Case, panel: SubFigure) -> None:
         curve = _drawable(case.curve.at(dense))
         upper.plot(dense, curve, color=_CURVE, label="fit")
         if case.curve.band and (band := _drawable(case.curve.band(dense))).any():
-            upper.fill_between(
-                dense, curve - band, curve + band, color=_CURVE, alpha=0.2, lw=0, label="± 1 standard error"
-            )
+            shade: Any = {"color": _CURVE, "alpha": 0.2, "linewidth": 0}
+            upper.fill_between(dense, curve - band, curve + band, label="± 1 standard error", **shade)
+            lower.fill_between(dense, -band, band, **shade)
     fitted = _drawable(fit["fitted"] if "fitted" in fit or not case.curve else case.curve.at(fit["x"]))
     if not case.curve:
         upper.plot(x, fitted, color=_CURVE, marker="x", linestyle="none", label="fit")

@@ -38,10 +38,8 @@ def power_steps(exponent: int, from_top_bit: bool) -> tuple[tuple[int, int, int]
     if exponent < 2:
         return ()
     top_bit = 1 << (exponent.bit_length() - 1)
-    if from_top_bit:
-        last = 1 if exponent % 2 else exponent // 2
-    else:
-        last = exponent // 2 if exponent == top_bit else top_bit
+    factor = exponent % 2 if from_top_bit else top_bit % exponent
+    last = factor or exponent // 2
     earlier = {*power_steps(exponent - last, from_top_bit), *power_steps(last, from_top_bit)}
     return (*sorted(earlier), (exponent, exponent - last, last))
 
@@ -82,8 +80,8 @@ class Arithmetic(ABC):
 
     def round(self, value: Value) -> Value:
         """The nearest number to any value, as if it were read from a card."""
-        if value in (np.inf, -np.inf):
-            return self.largest if value > 0 else -self.largest
+        if value - value:  # Infinite, or not a number.
+            return -self.largest if value < 0 else self.largest
         return self.nearest(*value.as_integer_ratio()) if value else value
 
     def shorten(self, value: Value) -> Value:

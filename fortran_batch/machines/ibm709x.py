@@ -134,8 +134,7 @@ class LibraryConversion(Conversion, ABC):
         if doubtful.any():
             values[doubtful] = 0.0
         total = ((values * 2.0**27).astype(np.int64) << 8) + _HALF_UNITS[decimals]
-        # The whole part has at most four bits, so with the decimals it still fits 64.
-        digits = (total.view(np.uint64) * np.uint64(10**decimals) >> np.uint64(35)).view(np.int64)
+        digits = total * 5**decimals >> 35 - decimals
         doubtful |= unsure | (total >= 10**scale << 35)
         minus_zero = (exponents == 0) & (magnitudes < 0.5) & ("-" in self.exponent_of_small_zero)
         return Split(digits, abs(exponents), (exponents < 0) | minus_zero, doubtful)

@@ -60,7 +60,7 @@ class Single(PlainSingle):
         return super().divide(a, b)
 
     def round_array(self, values: Array) -> Array:
-        return self._chopped(nearest_words(values.clip(-2 * _BEYOND, 2 * _BEYOND)))
+        return self._chopped(nearest_words(np.fmax(np.fmin(values, 2 * _BEYOND), -2 * _BEYOND)))
 
     def add_arrays(self, a: Array, b: Array) -> Array:
         total: Array = a + b

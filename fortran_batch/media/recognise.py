@@ -25,15 +25,15 @@ def recognise(head: bytes, size: int) -> str | None:
         return "cbn"
     if sample and even_share(b"".join(sample)) >= 0.9 and sum(map(len, sample)) >= 4 * len(sample):
         return "p7b"
+    if head[1:2] < b"\x10" and b"\0" in head and head[2:4] != b"\0\0" and len(_sample("tpc", head)) >= 2:
+        return "tpc"
     if share(head, EBCDIC_TEXT + b"\x15\x25\x0d") >= 0.95 and b"\x40" in head and b" " not in head:
         return "ebcdic"
     if share(head.rstrip(b"\0"), _TEXT_BYTES) >= 0.99:
         unbroken = size > 2 * CARD_COLUMNS - 1 and not set(head.rstrip(b"\r\n\x1a")) & set(b"\r\n")
-        return "ascii" if unbroken and size % CARD_COLUMNS <= 3 else "text"
+        return "ascii" if unbroken and (size % CARD_COLUMNS <= 2 or size < 32_767) else "text"
     if sample and all(max(even_share(data), odd_share(data)) > 0.9 or max(data) < 0x40 for data in sample):
         return "p7b"
-    if head[1:2] < b"\x10" and len(_sample("tpc", head)) >= 2 and head[2:4] != b"\0\0":
-        return "tpc"
     # What begins with a likely length is a tape whose first record is damaged; reading it will say so.
     return "tap" if head[2:4] == b"\0\0" else None
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import chain, islice
@@ -46,29 +45,26 @@ def bcd_bytes(text: str) -> bytes:
     return text.encode().translate(_TO_BCD)
 
 
-def _code_of(data: bytes) -> str:
-    if even_share(data) >= 0.9:
-        return "bcd"
-    if share(data, EBCDIC_TEXT) >= 0.9 and (max(data) >= 0x80 or not data.strip(b"\x40")):
-        return "ebcdic"
-    if share(data, ASCII_TEXT + b"\r\n") >= 0.9 and b" " in data:
-        return "ascii"
+def _code_of(sample: list[bytes], seven_track: bool) -> str:
+    """A tape has one code, though on seven tracks each record has its own parity."""
+    data = b"".join(sample)
+    steady = sum(len(record) * max(even_share(record), odd_share(record)) for record in sample) / max(len(data), 1)
+    if not seven_track:
+        if share(data, EBCDIC_TEXT) >= 0.8 and not data.isascii():
+            return "ebcdic"
+        # Blank-filled ASCII has steady parity too, but what is odd on seven tracks is never all printable.
+        if share(data, ASCII_TEXT + b"\r\n") >= 0.9 and share(data, b" ") >= 0.05:
+            return "ascii"
     if share(data, _SIX_BITS) == 1:
         return "bcd without parity"
-    return "bcd" if max(data) < 0x80 and odd_share(data) >= 0.9 else "ascii"
+    return "bcd" if steady >= 0.9 or seven_track else "ascii"
 
 
 def record_texts(records: Iterable[Record], complain: Callable[[int, str], None], seven_track: bool) -> Iterator[str]:
     """Each card or line of a tape. `complain` gets the number of a damaged record and what is wrong."""
     records = iter(records)
     sample = list(islice(records, _SAMPLE))
-    if all(odd_share(record.data) == 1 for record in sample if record.data):
-        code = "bcd"
-    else:
-        votes = Counter(_code_of(record.data) for record in sample if record.data)
-        code = votes.most_common(1)[0][0]
-    if seven_track and not code.startswith("bcd"):
-        code = "bcd"
+    code = _code_of([record.data for record in sample if record.data], seven_track)
     for number, (data, flagged_bad) in enumerate(chain(sample, records), 1):
         if flagged_bad:
             complain(number, "it was flagged as read with errors")

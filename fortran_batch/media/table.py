@@ -11,7 +11,7 @@ from typing import NamedTuple
 from fortran_batch.diagnostics import BatchError, Diagnostic, Place, counted
 
 _DELIMITERS = ("\t", ";", "|", " ", ",")
-_NUMBER = re.compile(r"[-+]?(?=[.,]?[0-9])[0-9.,]*([' ][0-9]{3}[0-9.,]*)*(?<![ '])([eEdD][-+]?[0-9]{1,3})?")
+_NUMBER = re.compile(r"[-+]?(?=[.,]?[0-9])[0-9.,]*([' ][0-9]{3}[0-9.,]*)*(?<![ ',])([eEdD][-+]?[0-9]{1,3})?")
 _MISSING = ("", "-", "na", "n/a", "#n/a", "nan", "null", "none")
 # Such a number reads both ways: a decimal fraction, or thousands.
 _AMBIGUOUS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -42,10 +42,10 @@ def _split(lines: Sequence[str], delimiter: str) -> list[Row]:
 
 
 def _merit(rows: Sequence[Row]) -> int:
-    """Of a way of splitting: numbers count for it, and cells that hold pieces of several count against."""
-    cells = [cell for row in rows if len(row.cells) > 1 for cell in row.cells]
-    split_badly = (re.search(r"[0-9][,;|\t ]+[-+.0-9]|^[,;|]|[,;|]$", cell) for cell in cells if not _is_number(cell))
-    return sum(map(_is_number, cells)) - 2 * sum(map(bool, split_badly))
+    """Of a way of splitting: rows of numbers count for it, and cells that hold pieces of several against."""
+    cells = (cell for row in rows if len(row.cells) > 1 for cell in row.cells if not _is_number(cell))
+    split_badly = sum(bool(re.search(r"[0-9][,;|\t ]+[-+.0-9]|^[,;|]|[,;|]$", cell)) for cell in cells)
+    return 4 * sum(sum(map(_is_number, row.cells)) >= 2 for row in rows) - split_badly
 
 
 class Table:
@@ -109,7 +109,7 @@ class Table:
 
     def numbers(self, columns: Sequence[int]) -> list[tuple[int, list[Decimal]]]:
         """Each row's line, and its values in these columns."""
-        for row in self.above:
+        for row in () if self.headers else self.above:
             if len(row.cells) > max(columns) and any(_is_number(row.cell(column)) for column in columns):
                 self.warn("heading", f"line {row.line} is taken for a heading, since it is not all numbers")
         mark = self.decimal or self._decimal_mark(columns)

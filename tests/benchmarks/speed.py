@@ -81,7 +81,8 @@ class Bench:
         met = ours <= rival * most
         self.missed += [] if met else [what]
         print(
-            f"{what:50} {ours:8.3f} {unit:2} / {rival:8.3f} = {ours / rival:6.3f}  (at most {most:.3g}) {'ok' if met else 'MISSED'}"
+            f"{what:50} {ours:8.3f} {unit:2} / {rival:8.3f} = {ours / rival:6.3f} "
+            f" (at most {most:.3g}) {'ok' if met else 'MISSED'}"
         )
 
     def tape(self):

@@ -46,5 +46,5 @@ def _run_case(heading: Heading, points: int, option: int, letters: str) -> None:
         return heading.fail(message, data_format.card_of(3 * line.error_code - 1) if line.error_code > 0 else None)
     if line.error_code:
         job.warn("constant-y", message, heading.control)
-    single = {} if letters.endswith("D") else {"coefficients": "1PE15.6"}
+    single = {} if letters.endswith("D") else {result.key: "1PE15.6" for result in RESULTS if "D" in result.descriptor}
     heading.keep(*results(line), descriptors=single)

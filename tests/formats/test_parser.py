@@ -1,0 +1,60 @@
+import pytest
+
+from fortran_batch import BatchError, Format
+
+
+@pytest.mark.parametrize(
+    ("text", "values", "records"),
+    [
+        ("(1H18A6,5XI3)", [*"ABCDEFGH", 7], ["1" + "".join(f"{c:>6}" for c in "ABCDEFGH") + "       7"]),
+        ("( 2 I 3 , 1 0 X , F 5 . 1 )", [1, 2, 1.5], ["  1  2            1.5"]),
+        ("('IT''S',\"A\",*STAR*)", [], ["IT'SASTAR"]),
+        ("(T6,I1,T2,I2)", [1, 23], [" 23  1"]),
+        ("(3H(,)I2)", [5], ["(,) 5"]),
+        ("(2(I2,2(1H-,I1)))", range(1, 7), [" 1-2-3 4-5-6"]),
+        ("(L2,O4)", [True, 8], [" T  10"]),
+        ("%2HA#,I2<", [4], ["A= 4"]),
+        ("(2HA#,2%I2<)", [4, 5], ["A# 4 5"]),
+        ("(i2) and a remark", [4], [" 4"]),
+    ],
+)
+def test_period_spellings(text, values, records):
+    assert Format(text, "ibm7094").write(values) == records
+
+
+def test_reading_into_a_hollerith_field_changes_the_format():
+    form = Format("(5HXXXXX,I2)")
+    assert form.read("TITLE 7") == [7]
+    assert form.write([8]) == ["TITLE 8"]
+
+
+def test_a_list_may_end_early_or_run_over_several_cards():
+    form = Format("(2F4.2)", "modern")
+    assert form.read([" 125 250", " 1.5", "unread"], 3) == [1.25, 2.5, 1.5]
+    assert form.read(["  50junk"], 1) == [0.5]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("I5", "left parenthesis"),
+        ("(I5", "no closing parenthesis"),
+        ("(9HABC)", "runs past the end"),
+        ("(3HABCQ,I2)", "Hollerith count too short"),
+        ("(F)", "needs a width"),
+        ("(0I5)", "cannot be zero"),
+        ("('OPEN)", "never closed"),
+        ("(99999I5)", "at most 32,767"),
+        ("(F9999.2)", "at most 1,024"),
+        ("(" * 40 + "I1" + ")" * 40, "at most 32 deep"),
+        ("(9999(9999(9999(1X))))", "at most 1,000,000 items"),
+    ],
+)
+def test_refusals(text, message):
+    with pytest.raises(BatchError, match=message):
+        Format(text, "ibm7094")
+
+
+def test_a_list_with_no_field_for_it_does_not_loop():
+    with pytest.raises(BatchError, match="no field"):
+        Format("(I2,(3HABC))").write([1, 2])

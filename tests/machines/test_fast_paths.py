@@ -1,0 +1,82 @@
+"""The quick 709x arithmetic, on numbers and on arrays, against the plain statement of its rules."""
+
+import math
+import random
+
+import numpy as np
+import pytest
+
+from fortran_batch.machines import build_machine
+from fortran_batch.machines.ibm709x_single import PlainSingle, Single
+from fortran_batch.machines.indicators import Indicators
+from fortran_batch.machines.reals import Reals
+
+LOW, HIGH = 1 << 26, 1 << 27
+
+
+def awkward_pairs(seed):
+    """Ties, cancellation, zeros of both signs, the ends of the range, and every distance between exponents."""
+    chance = random.Random(seed)
+
+    def word(exponent):
+        fraction = chance.choice(
+            (LOW, LOW + 1, HIGH - 1, HIGH - 2, 3 << 25, *(chance.randrange(LOW, HIGH) for _ in range(4)))
+        )
+        value = math.ldexp(fraction, max(-128, min(127, exponent)) - 27) if chance.random() > 0.05 else 0.0
+        return value * chance.choice((1, -1))
+
+    for _ in range(6000):
+        exponent = chance.choice((0, 0, 127, 64, -64, -128, chance.randint(-128, 127)))
+        a = word(exponent)
+        yield (
+            a,
+            chance.choice((a, -a))
+            if chance.random() < 0.05
+            else word(exponent - chance.choice((0, 1, chance.randint(-60, 60)))),
+        )
+
+
+def lost_bit_pairs(seed):
+    """Products whose low 27 bits are all ones, which a float64 rounds up into the bits that are kept."""
+    chance = random.Random(seed)
+    while True:
+        a = chance.randrange(LOW, HIGH) | 1
+        b = -pow(a, -1, HIGH) % HIGH
+        if b >= LOW and a * b >> 53:
+            yield float(a), float(b)
+
+
+def bits(values):
+    return np.array(values, float).view(np.int64).tolist()
+
+
+@pytest.mark.parametrize("operation", ["add", "multiply", "divide"])
+def test_numbers_and_arrays_match_the_plain_rules(operation):
+    products = [pair for pair, _ in zip(lost_bit_pairs(1), range(300), strict=False)]
+    # The word just above such a product, over one factor, falls short of the other by the least there can be.
+    quotients = [(float(int(a) * int(b) + 1), b) for a, b in products]
+    pairs = [*awkward_pairs(2), *products, *quotients]
+    plain, fast = PlainSingle(Indicators()), Single(Indicators())
+    expected = bits([getattr(plain, operation)(a, b) for a, b in pairs])
+    assert bits([getattr(fast, operation)(a, b) for a, b in pairs]) == expected
+    assert fast.indicators.lit == plain.indicators.lit
+    assert bits(getattr(fast, f"{operation}_arrays")(*np.array(pairs).T.copy())) == expected
+
+
+def test_a_float64_really_does_lose_the_54th_bit():
+    a, b = next(lost_bit_pairs(3))
+    assert int(a * b) >> 27 == (int(a) * int(b) >> 27) + 1
+    assert Single(Indicators()).multiply(a, b) == int(a) * int(b) >> 27 << 27
+
+
+@pytest.mark.parametrize("name", ["ibm7090", "hp1000"])
+def test_roots_powers_and_ragged_sums_of_arrays_match_those_of_numbers(name):
+    single = build_machine(name).single
+    values = [single.round(value) for value in [0.0, *np.random.default_rng(4).normal(size=199).tolist()]]
+    array = Reals.array(single, values)
+    assert bits(array.sqrt().values) == bits([single.sqrt(value) for value in values])
+    for exponent, powers in enumerate(array.powers(15)):
+        assert bits(powers.values) == bits([single.power(value, exponent) for value in values])
+    lengths = np.array([1, 9] * 20)
+    runs = np.split(array.values, np.cumsum(lengths)[:-1])
+    assert bits(array.run_totals(lengths).values) == bits([array.like(run).total().values for run in runs])

@@ -1,0 +1,58 @@
+"""The examples in the README and the docs, run as they stand. `...` stands for any text."""
+
+import doctest
+import os
+import re
+import subprocess
+import sys
+
+import pytest
+
+import fortran_batch
+from tests.recorded import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def examples(page):
+    for block in re.findall(r"^```console\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL):
+        for example in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
+            yield example.partition("\n")[::2]
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if any(examples(page))], ids=lambda page: page.name)
+def test_console_examples(page, tmp_path):
+    for name in ("decks", "goldens", "tapes"):
+        (tmp_path / name).symlink_to(ROOT / name)
+    for command, expected in examples(page):
+        done = subprocess.run(
+            re.sub(r"^fortran-batch", f'"{sys.executable}" -m fortran_batch', command),
+            shell=True,
+            cwd=tmp_path,
+            env=os.environ | {"PYTHONPATH": str(ROOT)},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            check=False,
+        )
+        pattern = ".*?".join(map(re.escape, expected.split("...")))
+        assert re.fullmatch(pattern, done.stdout, re.DOTALL), f"$ {command}\n{done.stdout}"
+
+
+def test_python_examples(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    failed, attempted = doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False)
+    assert (failed, attempted > 10) == (0, True)
+
+
+def test_every_public_name_is_documented():
+    page = (ROOT / "docs/python.md").read_text()
+    assert [name for name in fortran_batch.__all__ if not re.search(rf"[`.]{name}\b", page)] == []
+    assert all(getattr(fortran_batch, name) for name in fortran_batch.__all__)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text()):
+        assert (page.parent / path).exists()
+        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in (page.parent / path).read_text().lower()
