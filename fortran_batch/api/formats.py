@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from fortran_batch.characters import CARD_COLUMNS
 from fortran_batch.diagnostics import BatchError, Place
 from fortran_batch.formats import format as engine
 from fortran_batch.formats.column_reader import Layout, read_columns
@@ -91,8 +92,8 @@ class Format:
     def read_table(self, cards: Sequence[str]) -> NDArray[np.float64]:
         """A row of reals from each card, many times faster than `read` on each."""
         with _as_batch_error():
-            if not self._fields or Layout(self._form, self._fields).records > 1:
-                raise FormatError("a table's FORMAT must have fields, all on one card")
+            if not 0 < self._fields <= CARD_COLUMNS or Layout(self._form, self._fields).records > 1:
+                raise FormatError(f"a table's FORMAT must have 1 to {CARD_COLUMNS} fields, all on one card")
             values, findings = read_columns(
                 self._form, self._fields, cards, lambda at: Place(card=at + 1, image=cards[at])
             )

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fortran_batch.kernels import segments
 from fortran_batch.kernels.numbers import Array
@@ -12,6 +14,17 @@ from fortran_batch.kernels.spline import Spline, Undetermined, fit_spline
 
 MOST_POINTS = 350
 MOST_JOINTS = 10
+
+
+def _log10(values: ArrayLike) -> Array:
+    """Reconstructed: the logarithms are to base 10. numpy's own vary in the last bit with the processor."""
+    logarithms: Array = np.vectorize(math.log10, otypes=[float])(values)
+    return logarithms
+
+
+def _exp10(values: Array) -> Array:
+    powers: Array = np.vectorize(lambda value: math.inf if value > 308 else 10.0**value, otypes=[float])(values)
+    return powers
 
 
 class Unfittable(ValueError):
@@ -61,8 +74,7 @@ def fit_splines(x: Array, y: Array, w: Array, options: Options) -> list[SplineFi
     _check_data(x, y, w, options)
     order = np.argsort(x, kind="stable")
     x, y, w = x[order], y[order], w[order] if w.any() else np.ones(len(w))
-    # Reconstructed: the logarithms are to base 10.
-    u, v = np.log10(x) if options.log_x else x, np.log10(y) if options.log_y else y
+    u, v = _log10(x) if options.log_x else x, _log10(y) if options.log_y else y
     with np.errstate(all="ignore"):
         division, knots = _divide(u, v, options)
         joints = np.array(options.joints) if options.joints else _untransformed(knots, u, x, options.log_x)
@@ -74,8 +86,8 @@ def fit_splines(x: Array, y: Array, w: Array, options: Options) -> list[SplineFi
 
 def curve(spline: Spline, x: Array, options: Options) -> Array:
     """The fitted y, in the data's own units."""
-    fitted: Array = spline(np.log10(x) if options.log_x else x)
-    return 10**fitted if options.log_y else fitted
+    fitted: Array = spline(_log10(x) if options.log_x else x)
+    return _exp10(fitted) if options.log_y else fitted
 
 
 def _check_data(x: Array, y: Array, w: Array, options: Options) -> None:
@@ -102,7 +114,7 @@ def _check_data(x: Array, y: Array, w: Array, options: Options) -> None:
 def _divide(u: Array, v: Array, options: Options) -> tuple[str, Array]:
     degree = options.degree
     if options.joints:
-        return "given joints", np.log10(options.joints) if options.log_x else np.array(options.joints)
+        return "given joints", _log10(options.joints) if options.log_x else np.array(options.joints)
     distinct, group, repeats = np.unique(u, return_inverse=True, return_counts=True)
     most = segments.most_segments(len(distinct), degree)
     if not 0 <= options.segments <= most or not most:
@@ -122,7 +134,7 @@ def _untransformed(knots: Array, u: Array, x: Array, logarithmic: bool) -> Array
     if not logarithmic:
         return knots
     nearest = np.searchsorted(u, knots)
-    return np.where(u[nearest] == knots, x[nearest], 10**knots)
+    return np.where(u[nearest] == knots, x[nearest], _exp10(knots))
 
 
 def _fit(u: Array, v: Array, w: Array, knots: Array, options: Options) -> Spline:

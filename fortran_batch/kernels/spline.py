@@ -1,13 +1,13 @@
 """Least-squares splines, in doubles.
 
 FITLOS joined raw powers of x by Lagrange multipliers. B-splines span the same curves and are well
-conditioned wherever x lies, so we solve in those, by QR.
+conditioned wherever x lies, so we solve in those, by QR. LAPACK is not used: its last bits vary with
+the processor, and they show in the printed deviations of a close fit.
 """
 
 from __future__ import annotations
 
-from itertools import pairwise
-from math import comb
+from math import hypot
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,9 +16,6 @@ from fortran_batch.kernels.numbers import Array
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
-
-# Segments triangulated at once. The matrix is banded, so time grows linearly with the segments.
-_BAND = 24
 
 
 class Undetermined(ValueError):
@@ -40,10 +37,10 @@ class Spline:
     @property
     def coefficients(self) -> Array:
         """A row a segment, in ascending powers of x. Far from the origin they cancel; call the spline instead."""
-        raw = np.zeros_like(self._pieces)
-        for power, column in enumerate(self._pieces.T):
-            for lower in range(power + 1):
-                raw[:, lower] += comb(power, lower) * column * (-self._breaks[:-1]) ** (power - lower)
+        raw = self._pieces.copy()
+        for lowest in range(raw.shape[1] - 1):
+            for power in reversed(range(lowest, raw.shape[1] - 1)):
+                raw[:, power] -= self._breaks[:-1] * raw[:, power + 1]
         return raw
 
     def __call__(self, x: ArrayLike) -> Any:
@@ -105,9 +102,11 @@ def fit_spline(x: Array, y: Array, w: Array, degree: int, joints: Array) -> Spli
     count = len(basis) + degree
     _require_support(segment[w > 0], design[w > 0], x[w > 0], count)
     rows = np.column_stack([design, y]) * np.sqrt(w / w.max() * (1 + np.isin(x, joints)))[:, None]
-    weights = _solve_banded(rows, segment, len(basis), degree)
-    windows = np.lib.stride_tricks.sliding_window_view(weights, degree + 1)
-    return Spline(breaks, np.einsum("sb,sbp->sp", windows, basis))
+    weights = np.array(_solve_banded(rows, segment, count))
+    pieces = np.zeros((len(basis), degree + 1))
+    for place in range(degree + 1):
+        pieces += weights[place : place + len(basis), None] * basis[:, place]
+    return Spline(breaks, pieces)
 
 
 def _basis_pieces(breaks: Array, degree: int) -> Array:
@@ -137,28 +136,27 @@ def _require_support(segment: Array, design: Array, x: Array, count: int) -> Non
         raise Undetermined
 
 
-def _solve_banded(rows: Array, segment: Array, segments: int, degree: int) -> Array:
-    bands = []
-    carried = np.zeros((0, degree + 1))
-    for first, end in pairwise([*range(0, segments, _BAND), segments]):
-        part = slice(*np.searchsorted(segment, [first, end]))
-        width = end - first + degree
-        block = np.zeros((max(part.stop - part.start + degree, width), width + 1))
-        lines = np.arange(part.stop - part.start)
-        block[lines[:, None], segment[part, None] - first + np.arange(degree + 1)] = rows[part, :-1]
-        block[lines, -1] = rows[part, -1]
-        block[len(block) - len(carried) :, [*range(degree), -1]] = carried
-        # Heavy rows first, or Householder's method lets them swamp the light ones.
-        block = block[np.argsort(-abs(block[:, :-1]).max(axis=1))]
-        triangle = np.asarray(np.linalg.qr(block, mode="r"))[:width]
-        carried = triangle[-degree:, -degree - 1 :]
-        bands.append((first, triangle if end == segments else triangle[:-degree]))
-    weights = np.zeros(segments + degree)
-    for first, triangle in reversed(bands):
-        size = len(triangle)
-        known = triangle[:, size:-1] @ weights[first + size : first + triangle.shape[1] - 1]
-        try:
-            weights[first : first + size] = np.linalg.solve(triangle[:, :size], triangle[:, -1] - known)
-        except np.linalg.LinAlgError:
-            raise Undetermined from None
-    return weights
+def _solve_banded(rows: Array, segment: Array, count: int) -> list[float]:
+    """Each row is its B-splines' values and then y. Givens rotations fold it into a banded triangle."""
+    band = rows.shape[1] - 1
+    triangle = [[0.0] * (band + 1) for _ in range(count)]
+    for first, row in zip(segment.tolist(), rows.tolist(), strict=True):
+        for upper in triangle[first : first + band]:
+            lead = row[0]
+            if lead:
+                length = hypot(upper[0], lead)
+                cosine, sine = upper[0] / length, lead / length
+                for place in range(1, band + 1):
+                    above, below = upper[place], row[place]
+                    upper[place], row[place] = cosine * above + sine * below, cosine * below - sine * above
+                upper[0] = length
+            row = [*row[1:band], 0.0, row[band]]
+    weights = [0.0] * (count + band)
+    for index in reversed(range(count)):
+        diagonal, *factors, total = triangle[index]
+        if not diagonal:
+            raise Undetermined
+        for later, factor in enumerate(factors, index + 1):
+            total -= factor * weights[later]
+        weights[index] = total / diagonal
+    return weights[:count]

@@ -55,6 +55,11 @@ def test_refusals(text, message):
         Format(text, "ibm7094")
 
 
+def test_a_table_with_more_fields_than_a_card_has_columns_is_refused():
+    with pytest.raises(BatchError, match="1 to 80 fields"):
+        Format("(999(999F5.0))", "modern").read_table(["1"] * 20)
+
+
 def test_a_list_with_no_field_for_it_does_not_loop():
     with pytest.raises(BatchError, match="no field"):
         Format("(I2,(3HABC))").write([1, 2])

@@ -137,6 +137,14 @@ def test_few_points(degree, points, joints):
     assert fit(x, np.sqrt(x), degree)["joints"].tolist() == joints
 
 
+def test_a_huge_weight_pins_the_curve_without_spoiling_the_rest():
+    x, y, w = sample(4)
+    w[[5, 17]] = 1e24
+    joints = [x[9], x[30]]
+    ours = fit(x, y, 3, weights=w, joints=joints)
+    np.testing.assert_allclose(ours["fitted"], by_lagrange_multipliers(x, y, w, 3, joints)[0], rtol=1e-11)
+
+
 def test_zero_weights_are_fine_until_they_leave_the_curve_loose():
     x = np.arange(9.0)
     assert fit(x, x * x + (x == 3), 2, weights=x != 3, segments=2).spline(3) == pytest.approx(9)
