@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
+from operator import index
 from typing import Any, Literal
 
 import numpy as np
@@ -19,7 +20,7 @@ from fortran_batch.kernels import fitlos as splines
 from fortran_batch.kernels.gels import SINGULAR
 from fortran_batch.machines import build_machine
 from fortran_batch.machines.arithmetic import Arithmetic
-from fortran_batch.machines.indicators import ArithmeticFault
+from fortran_batch.machines.indicators import ArithmeticFault, Trouble
 from fortran_batch.machines.machine import Machine
 from fortran_batch.machines.reals import Reals
 from fortran_batch.media.source import Source
@@ -51,13 +52,15 @@ def _on(name: str) -> Iterator[Machine]:
 
 def _numbers(arithmetic: Arithmetic, values: ArrayLike, name: str, dimensions: Sequence[int] = (1,)) -> Reals:
     array = np.array(values, float)
-    if array.ndim not in dimensions or not array.size or not np.isfinite(array).all():
-        raise FitError(
-            f"{name} must be an array of finite numbers, with {' or '.join(map(str, dimensions))} dimensions"
-        )
-    if abs(array).max() > arithmetic.largest:
-        raise FitError(f"{name} has a value too large for the machine")
-    return Reals(arithmetic, arithmetic.round_array(array))
+    if array.ndim not in dimensions or not array.size:
+        raise FitError(f"{name} must be a {'table' if dimensions == (2,) else 'list'} of numbers, and not empty")
+    if np.ma.is_masked(values) or not np.isfinite(array).all():
+        raise FitError(f"{name} has a value that is masked or not finite; leave that point out")
+    with arithmetic.indicators.apart() as troubles:
+        rounded = arithmetic.round_array(array)
+    if troubles:
+        raise FitError(f"{name} has a value too {'large' if Trouble.OVERFLOW in troubles else 'small'} for the machine")
+    return Reals(arithmetic, rounded)
 
 
 def _data(
@@ -84,8 +87,10 @@ def polfit(
     with _on(machine) as own:
         xs, ys, ws = (numbers.values for numbers in _data(own.single, x, y, weights))
         degrees, most = polynomial.limits(own)
-        if degree not in degrees or len(xs) > most:
-            raise FitError(f"on {machine}, POLFIT takes degrees {degrees[0]} to {degrees[-1]} and {most:,} points")
+        if index(degree) not in degrees:
+            raise FitError(f"on {machine}, POLFIT takes degrees {degrees[0]} to {degrees[-1]}")
+        if len(xs) > most:
+            raise FitError(f"on {machine}, POLFIT takes {most} points")
         fits = polynomial.Fits(own, xs, ys, ws, np.array([len(xs)]), degree)
         if fits.results.singular[0]:
             raise FitError("singular matrix")
@@ -93,7 +98,9 @@ def polfit(
             zip(("fitted", "variances", "residuals"), fits.evaluate(xs, np.zeros(len(xs), int), ys), strict=True)
         )
         case = fits.case(0, "", 0, tables)
-        return _fit("polfit", own, dict(case.values), case.curve, [defect[:2] for defect in fits.defects(0)])
+        remarks = [defect[:2] for defect in fits.defects(0)]
+        remarks += [("weight", "POLFIT takes a weight that is not positive for 1")] * bool((ws <= 0).any())
+        return _fit("polfit", own, dict(case.values), case.curve, remarks)
 
 
 def fitlos(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from numbers import Integral, Real
 from typing import Any
@@ -89,13 +89,14 @@ class Format:
             return (self._machine.double if field.letter == "D" else self._machine.single).round(float(value))
         return int(value) if field.letter in "IO" else value
 
-    def read_table(self, cards: Sequence[str]) -> NDArray[np.float64]:
+    def read_table(self, cards: str | Iterable[str]) -> NDArray[np.float64]:
         """A row of reals from each card, many times faster than `read` on each."""
+        lines = cards.splitlines() if isinstance(cards, str) else [card.rstrip("\r\n") for card in cards]
         with _as_batch_error():
             if not 0 < self._fields <= CARD_COLUMNS or Layout(self._form, self._fields).records > 1:
                 raise FormatError(f"a table's FORMAT must have 1 to {CARD_COLUMNS} fields, all on one card")
             values, findings = read_columns(
-                self._form, self._fields, cards, lambda at: Place(card=at + 1, image=cards[at])
+                self._form, [""] * self._fields, lines, lambda at: Place(card=at + 1, image=lines[at])
             )
         for _, finding in findings:
             _heed(finding)

@@ -14,8 +14,13 @@ from fortran_batch.diagnostics import JobEnded, Place
 from fortran_batch.formats.column_reader import Layout, read_columns, require_real
 from fortran_batch.formats.format import Format
 from fortran_batch.formats.parser import Field, FormatError
-from fortran_batch.formats.reader import Finding, Reader, blank_card
+from fortran_batch.formats.reader import Finding, Reader, blank_card, empty_field
 from fortran_batch.machines.arithmetic import Array
+
+
+def _required(names: Sequence[str]) -> list[str]:
+    """Weights and the cells of a matrix were often left blank for zero, but not these."""
+    return [name if name in ("x", "y", "extra x", "joint") else "" for name in names]
 
 
 def note_text(job: Job, card: Place, name: str, width: int = PUNCHED_COLUMNS) -> str:
@@ -42,7 +47,7 @@ def read_table(
     job: Job, form: Format, names: Sequence[str], cards: Sequence[str], place_of: Callable[[int], Place]
 ) -> tuple[Array, list[tuple[int, Finding]]]:
     """`read_columns`, with a field for each name."""
-    values, findings = read_columns(form, len(names), cards, place_of)
+    values, findings = read_columns(form, _required(names), cards, place_of)
     if job.setup.inspect:
         for slot, name, row in zip(Layout(form, len(names)).slots, names, values.tolist(), strict=True):
             for index, value in enumerate(row):
@@ -84,7 +89,10 @@ class DataFormat:
         try:
             per_card = 0 if self.job.setup.inspect else self._fields_on_every_card()
             total = count * len(names)
-            values = self._by_columns(per_card, total) if 0 < per_card <= total else self._by_fields(names, total)
+            if 0 < per_card <= total and per_card % len(names) == 0:
+                values = self._by_columns(_required(names) * (per_card // len(names)), total)
+            else:
+                values = self._by_fields(names, total)
         except FormatError as error:
             raise self.refusal(str(error), self.card) from None
         if not self.double and any(isinstance(item, Field) and item.letter == "D" for item in self.form.items):
@@ -98,21 +106,21 @@ class DataFormat:
             return 0
         return sum(isinstance(item, Field) for item in items)
 
-    def _by_columns(self, per_card: int, total: int) -> Array:
-        deck, parts = self.job.deck, []
+    def _by_columns(self, required: list[str], total: int) -> Array:
+        deck, parts, per_card = self.job.deck, [], len(required)
         self.runs.append((0, deck.taken + 1, per_card))
         for fields, count in ((per_card, total // per_card), (total % per_card, 1)):
             if fields:
                 first, cards = deck.taken + 1, deck.take(count)
-                parts.append(self._read_cards(fields, cards, first))
+                parts.append(self._read_cards(required[:fields], cards, first))
                 if len(cards) < count:
                     raise EndOfCards
         return np.concatenate(parts)
 
-    def _read_cards(self, fields: int, cards: list[str], first: int) -> Array:
+    def _read_cards(self, required: list[str], cards: list[str], first: int) -> Array:
         name = self.job.deck.name
         values, findings = read_columns(
-            self.form, fields, cards, lambda index: Place(name, first + index, image=cards[index]), self.double
+            self.form, required, cards, lambda index: Place(name, first + index, image=cards[index]), self.double
         )
         for _, finding in findings:
             self.job.found(finding)
@@ -128,6 +136,9 @@ class DataFormat:
                     self.runs.append((index, card.card, total))
                     if is_blank(card.image):
                         self.job.found(blank_card(card))
-                values.append(_read_field(self.job, reader, field, names[index % len(names)], self.double))
+                start, name = reader.position, names[index % len(names)]
+                values.append(_read_field(self.job, reader, field, name, self.double))
+                if _required([name])[0] and (finding := empty_field(card, start, field, name)):
+                    self.job.found(finding)
             reader.finish()
         return np.array(values, dtype=object)

@@ -25,7 +25,7 @@ def _numbers(_context: click.Context, _parameter: click.Parameter, text: str | N
 @click.option("--program", type=click.Choice([name for name in PROGRAMS if name != "fortran"], False), required=True)
 @click.option("-x", "--x", metavar="COLUMN", help="By name, or by number from 1. Default: `x`, or the first.")
 @click.option("-y", "--y", metavar="COLUMN", help="Default: `y`, or the next column of numbers.")
-@click.option("-w", "--weight", metavar="COLUMN", help="Default: `w` or `weight`, if there is one.")
+@click.option("-w", "--weight", metavar="COLUMN", help="Default: none, unless the columns are x, y and w.")
 @click.option("--title", help="Default: the table's title row, or the file's name.")
 @click.option("--degree", type=click.IntRange(0, 20), metavar="N", help="Default: 1; for fitlos, 3.")
 @click.option("--at", metavar="X,X...", callback=_numbers, help="polfit: extra x at which to print the fit.")
@@ -63,11 +63,15 @@ def punch(table: str, program: str, output: str | None, **options: Any) -> None:
 
 
 def _columns(table: Table, program: str, options: dict[str, Any]) -> list[int]:
-    usual = {"x": ("x",), "y": ("y",), "weight": ("w", "weight", "weights") if takes_weights(program) else ()}
-    chosen = {role: table.column(options[role]) for role in usual if options[role]}
-    for role, names in usual.items():
-        if role not in chosen and (column := table.named(*names)) is not None and column not in chosen.values():
+    chosen = {role: table.column(options[role]) for role in ("x", "y", "weight") if options[role]}
+    takes_defaults = not chosen
+    for role in "xy":
+        if role not in chosen and (column := table.named(role)) is not None and column not in chosen.values():
             chosen[role] = column
+    # In any other table, a column named weight is as likely to be in kilograms.
+    weights = table.named("w", "weight", "weights")
+    if takes_defaults and len(chosen) == 2 and weights is not None and takes_weights(program):
+        chosen["weight"] = weights
     spare = [column for column in table.numeric if column not in chosen.values()]
     guessed = [role for role in "xy" if role not in chosen]
     if len(spare) < len(guessed):
@@ -78,4 +82,4 @@ def _columns(table: Table, program: str, options: dict[str, Any]) -> list[int]:
     if guessed and len(spare) > len(guessed):
         message = f"x is column {chosen['x'] + 1} and y is column {chosen['y'] + 1}; choose others with -x, -y and -w"
         table.warn("columns", message)
-    return [chosen[role] for role in usual if role in chosen]
+    return [chosen[role] for role in ("x", "y", "weight") if role in chosen]

@@ -16,7 +16,7 @@ from fortran_batch.characters import CARD_COLUMNS, is_blank
 from fortran_batch.diagnostics import Place
 from fortran_batch.formats.format import Format, Scan
 from fortran_batch.formats.parser import REAL_LETTERS, Field, FormatError
-from fortran_batch.formats.reader import Finding, Reader, blank_card
+from fortran_batch.formats.reader import Finding, Reader, blank_card, empty_field
 from fortran_batch.machines.arithmetic import Array
 from fortran_batch.machines.machine import Machine
 
@@ -62,22 +62,26 @@ def require_real(field: Field) -> Field:
 
 
 def read_columns(
-    form: Format, count: int, cards: Sequence[str], place_of: Callable[[int], Place], double: bool = False
+    form: Format,
+    required: Sequence[str],
+    cards: Sequence[str],
+    place_of: Callable[[int], Place],
+    double: bool = False,
 ) -> tuple[Array, list[tuple[int, Finding]]]:
-    """`count` reals from each card, as one row of the result a field; and each finding with its card's index.
+    """Reals from each card, as one row of the result a field; and each finding with its card's index.
 
-    The fields must all lie on one card.
+    `required` has an entry a field: its name if it should not be blank, or else "". They all lie on one card.
     """
     machine = form.machine
-    slots = Layout(form, count).slots
+    slots = Layout(form, len(required)).slots
     double |= "D" in {require_real(slot.field).letter for slot in slots}
     arithmetic = machine.double if double else machine.single
-    values: Array = np.empty((count, len(cards)), dtype=arithmetic.dtype)
+    values: Array = np.empty((len(slots), len(cards)), dtype=arithmetic.dtype)
     doubtful: Sequence[int] = range(len(cards))
     quick = machine.conversion.read_many(np.ones(1), np.zeros(1, int), arithmetic) is not None
     if quick and len(cards) >= FEW_CARDS and max(slot.start for slot in slots) < CARD_COLUMNS:
         blocks = (slice(first, first + _BLOCK) for first in range(0, len(cards), _BLOCK))
-        masks = [_read_plain_cards(slots, cards[block], machine, values[:, block]) for block in blocks]
+        masks = [_read_plain_cards(slots, required, cards[block], machine, values[:, block]) for block in blocks]
         doubtful = np.concatenate(masks).nonzero()[0].tolist()
 
     findings: list[tuple[int, Finding]] = []
@@ -91,10 +95,15 @@ def read_columns(
             report(index, blank_card(place_of(index)))
         reader = Reader(form, partial(place_of, index), partial(report, index))
         values[:, index] = [reader.read(reader.next_field(), double) for _ in slots]
+        for slot, name in zip(slots, required, strict=True):
+            if name and (finding := empty_field(place_of(index), slot.start, slot.field, name)):
+                report(index, finding)
     return values, findings
 
 
-def _read_plain_cards(slots: list[Slot], cards: Sequence[str], machine: Machine, values: Array) -> Array:
+def _read_plain_cards(
+    slots: list[Slot], required: Sequence[str], cards: Sequence[str], machine: Machine, values: Array
+) -> Array:
     """Fill in `values`, and return a mask of the cards that must be read again."""
     width = max(slot.start + slot.field.width for slot in slots) + 1
     try:
@@ -109,7 +118,7 @@ def _read_plain_cards(slots: list[Slot], cards: Sequence[str], machine: Machine,
     for row, slot in enumerate(slots):
         field = columns[slot.start : slot.start + slot.field.width]
         values[row], unsure = _read_field(field, slot, machine)
-        doubtful |= unsure
+        doubtful |= unsure | (field < _POINT).all(axis=0) if required[row] else unsure
         has_point[slot.start, slot.start + slot.field.width] = (field == _POINT).any(axis=0)
     for edge in {edge for span in has_point for edge in span} - {0}:
         touching = marked[edge - 1] & marked[edge]

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from fortran_batch.characters import CARD_COLUMNS
+from fortran_batch.characters import CARD_COLUMNS, is_blank
 from fortran_batch.diagnostics import Diagnostic, Place
 from fortran_batch.formats import slips
 from fortran_batch.formats.format import Format, Scan
@@ -85,8 +85,8 @@ class CardReading:
             value = arithmetic.negate(value) if negative else value
             self.check_edges(columns, next_width)
         if not numeral.plain and numeral.illegal is None and self.straddling.stop <= start:
-            shown = f"{value:o}" if field.letter == "O" else value if field.letter == "I" else f"{float(value):.7G}"
-            if slip := slips.silent_slip(text, field, numeral, str(shown)):
+            shown = f"{'-' * negative}{int(numeral.digits)}" if field.letter in "IO" else f"{float(value):.7G}"
+            if slip := slips.silent_slip(text, field, numeral, shown):
                 self.warn(*slip, columns)
         return value
 
@@ -119,7 +119,11 @@ class CardReading:
         magnitude = int(numeral.digits)
         value = self.machine.integers.signed(magnitude, negative)
         if abs(value) != magnitude:
-            self.warn("integer-range", f"an integer too large for {self.machine.name}: it reads as {value}", columns)
+            self.warn(
+                "integer-range",
+                f"{magnitude} is too large for an integer on {self.machine.name}, and wraps to {value}",
+                columns,
+            )
         return value
 
     def real(self, field: Field, columns: range, numeral: Numeral, scale: int, arithmetic: Arithmetic) -> Value:
@@ -190,3 +194,11 @@ class Reader(Scan):
 
 def blank_card(place: Place) -> Finding:
     return Finding(Diagnostic("warning", "blank-card", "a blank card among the data reads as zeros", place))
+
+
+def empty_field(place: Place, start: int, field: Field, name: str) -> Finding | None:
+    """For a value that every point must have. A card that is all blank has a finding of its own."""
+    if place.image[start : start + field.width].strip(" +-") or is_blank(place.image):
+        return None
+    message = f"{name} is blank, and reads as zero; is it in the wrong columns, or is a card missing before this one?"
+    return Finding(Diagnostic("warning", "blank-field", message, place.columns(start + 1, start + field.width)))

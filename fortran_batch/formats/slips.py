@@ -33,6 +33,8 @@ def likely_cause(card: str, start: int, field: Field, offset: int) -> str:
         return _comma_cause(card, character)
     if character in "*$":
         return "overflow stars in place of a number; it was too wide for its field when the card was punched"
+    if re.match(r" *[-+&] *[-+&]", text):
+        return "two signs on one number"
     if character == ".":
         if field.letter in "IO":
             return "a decimal point in an integer field"
@@ -66,6 +68,8 @@ def silent_slip(text: str, field: Field, numeral: Numeral, value: str) -> tuple[
         return "stray-point", f"a stray decimal point: {reads}"
     if not int(numeral.digits):
         return None
+    if written.endswith("-") and "E" not in written:
+        return "trailing-minus", f"a minus after a number begins an exponent, and is not its sign: {reads}"
     if re.search(r"[0-9.] +[-+&0-9.]", written) or (" E" in written and numeral.decimals is None):
         return "blank-inside", f"a blank inside a number counts as a zero: {reads}"
     if not text.endswith(" "):
@@ -87,9 +91,9 @@ def straddler(card: str, left: range, right: range) -> range | None:
     edge = right.start
     if edge == PUNCHED_COLUMNS or not 0 < edge < len(card) or " " in card[edge - 1 : edge + 1]:
         return None
-    if "." in card[left.start : edge] and "." in card[edge : right.stop]:
-        return None
     first = max(card.rfind(" ", 0, edge) + 1, left.start)
+    if card[:first].endswith(("E ", "D ")):
+        return None
     end = (card + " ").find(" ", edge)
     if end >= right.stop or not _NUMBER.fullmatch(card, first, end):
         return None

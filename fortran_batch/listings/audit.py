@@ -29,6 +29,10 @@ _TROUBLES = (
     *("exp-overflow", "bad-argument", "subscript", "integer-range", "real-range"),
     *("zero-x", "degree-7", "negative-variance", "scale-range", "stale-slope"),
 )
+_SLIPS = (
+    *("no-point", "unpacked-integer", "exponent-blanks", "blank-inside", "stray-point", "trailing-minus"),
+    *("straddle", "blank-card", "blank-field", "beyond-card", "illegal-character"),
+)
 _ROUNDING = "no known defect is to blame, so the cause is rounding, which this problem magnifies"
 
 _INTEGERS = "an integer differs; it may have wrapped, come from a rounded real, or been reordered, as I*J/K was"
@@ -71,6 +75,12 @@ def audit(source: Source, program: str | None, machine: str | None, setup: Setup
     verdicts = list(_case_verdicts(old, new, from_calls=program == "fortran"))
     if program == "fortran":
         verdicts.insert(0, _job_verdict(old, new))
+    for ending in old.diagnostics:
+        if ending.severity == "error" and ending.code not in ("failed-case", "convergence", "damaged-record", "source"):
+            verdicts.append(Verdict("The rest of the job", "no result", "it was cut short", _causes([ending])))
+    if slips := [found for found in old.diagnostics if found.code in _SLIPS and found.severity == "warning"]:
+        reason = f"{counted(len(slips), 'slip')} that both machines read alike, so no verdict above allows for that"
+        verdicts.append(Verdict("The cards", "doubtful", reason, _causes(slips[:5])))
     return Audit(program, verdicts, old.outcome.status)
 
 
@@ -106,7 +116,10 @@ def _case_verdicts(old: _Run, new: _Run, from_calls: bool) -> Iterator[Verdict]:
 
 
 def _causes(diagnostics: Sequence[Diagnostic]) -> list[str]:
-    return [f"card {found.place.card}: {found.message.partition('. `--machine')[0]}" for found in diagnostics]
+    return [
+        f"card {found.place.card}: " * bool(found.place.card) + found.message.partition(". `--machine")[0]
+        for found in diagnostics
+    ]
 
 
 def _verdict(subject: str, figures: list[Figure], causes: Sequence[str]) -> Verdict:
@@ -205,7 +218,7 @@ def report_lines(name: str, result: Audit, brief: bool) -> Iterator[str]:
     for verdict in result.verdicts:
         yield f"{verdict.subject}: {verdict.word}. {verdict.reason[0].upper()}{verdict.reason[1:]}."
         for cause in verdict.causes:
-            yield f"    {'Note' if verdict.word == 'sound' else 'Why'}: {cause}."
+            yield f"    {'Note' if verdict.word == 'sound' else 'Why'}: {cause}{'.' * (not cause.endswith('?'))}"
     if not result.verdicts:
         yield f"{name} has no case to audit."
     for verdict in [] if brief else result.verdicts:

@@ -8,7 +8,7 @@ from itertools import accumulate, zip_longest
 from typing import NamedTuple
 
 from fortran_batch.characters import END_OF_FILE
-from fortran_batch.listings import paper
+from fortran_batch.listings import paper, streams
 from fortran_batch.listings.tokens import Token, tokens
 from fortran_batch.listings.tolerance import Gap, Tolerance, gap_between
 
@@ -171,34 +171,19 @@ class Comparison:
             self._note(Difference(i, i, j, tuple(spans)))
 
     def _compare_streams(self) -> None:
-        streams = [
-            [(index, token) for index, line in enumerate(side.lines) for token in _pieces(line, side.controlled)]
-            for side in (self.actual, self.golden)
-        ]
-        # Someone who typed in only the figures has left out the words, and perhaps the integers among them.
-        kinds = min(({token.kind for _, token in stream} for stream in streams), key=len)
-        if "real" in kinds and "text" not in kinds:
-            streams = [[entry for entry in stream if entry[1].kind in kinds] for stream in streams]
-        for ours, theirs in zip_longest(*streams):
-            if not ours or not theirs:
-                return self._note(
-                    Difference(ours[0] if ours else len(self.actual.lines), ours and ours[0], theirs and theirs[0])
-                )
-            (i, a), (j, b) = ours, theirs
-            if not self._agree(i, a, b):
-                self._note(Difference(i, i, j, ((range(a.start, a.end), range(b.start, b.end)),)))
-                if "text" in (a.kind, b.kind) and len(streams[0]) != len(streams[1]):
-                    return None  # Something is missing, so nothing after this lines up.
-        return None
+        sides = (streams.items(side.lines, side.controlled) for side in (self.actual, self.golden))
+        at = 0
+        for ours, theirs in streams.paired(*streams.in_common(*sides)):
+            at = ours[0].line if ours else at
+            if len(ours) != 1 or len(theirs) != 1 or not self._agree(at, ours[0].token, theirs[0].token):
+                lines = (side[0].line if side else None for side in (ours, theirs))
+                self._note(Difference(at, next(lines), next(lines), ((_span(ours), _span(theirs)),)))
 
 
-def _pieces(line: str, controlled: bool) -> Iterator[Token]:
-    """Words go letter by letter, since a typist's blanks mean nothing."""
-    for token in tokens(line, int(controlled)):
-        if token.kind == "text":
-            yield from (Token("text", letter, token.start + offset) for offset, letter in enumerate(token.text))
-        else:
-            yield token
+def _span(stretch: list[streams.Item]) -> range:
+    """Its columns on its first line."""
+    on_line = [item.token for item in stretch if item.line == stretch[0].line]
+    return range(on_line[0].start, on_line[-1].end) if on_line else range(0)
 
 
 def _in_place(a: Token, b: Token, ends: tuple[int, int]) -> bool:

@@ -27,7 +27,7 @@ def summary(comparison: Comparison) -> str:
     if not comparison.count:
         within = " within the tolerance" if comparison.worst else ""
         return f"The listings agree{within}: {counted(len(comparison.actual.lines), 'line')}."
-    unit = "item" if comparison.tolerance.ignores_layout else "line"
+    unit = "place" if comparison.tolerance.ignores_layout else "line"
     return f"The listings differ in {counted(comparison.count, unit)}."
 
 
@@ -46,7 +46,8 @@ def _describe_one(comparison: Comparison, difference: Difference, paint: Paint) 
     golden = None if difference.golden is None else comparison.golden.lines[difference.golden]
     if actual is None or golden is None:
         side = "golden" if actual is None else "actual"
-        yield f"{where}: only in the {side} listing"
+        columns = [span.start + 1 for pair in difference.spans for span in pair if span]
+        yield f"{where}: only in the {side} listing" + (f", from column {columns[0]}" if columns else "")
         yield f"  {side} |{paint(printable(actual or golden or ''))}"
         return
     ours: set[int] = set()

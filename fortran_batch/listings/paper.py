@@ -18,10 +18,11 @@ def spacing(record: str) -> int:
 
 def has_carriage_control(lines: Sequence[str]) -> bool:
     """As against text that has already been through the printer."""
-    strays = sum(
-        line[:1] not in " 01+-" or line[1:2] == "." or (line[:1] == "-" and line[1:2].isdigit()) for line in lines
-    )
-    return strays <= len(lines) // 10 and not any("\f" in line for line in lines)
+    strays = sum(line[:1] not in " 01+-" for line in lines)
+    # A line such as 12.5 or -3 may just be a number, unless others show that column 1 is control.
+    marked = [line for line in lines if line[:1] in ("0", "1", "+", "-")]
+    are_numbers = bool(marked) and all(line[1:2].isdigit() or line[1:2] == "." for line in marked)
+    return strays <= len(lines) // 10 and not are_numbers and not any("\f" in line for line in lines)
 
 
 def overstruck(under: str, over: str) -> str:

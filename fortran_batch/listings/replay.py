@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -22,7 +23,7 @@ GOLDEN_SUFFIXES = (".tape9", ".out")
 _NOT_DECKS = (*GOLDEN_SUFFIXES, ".md", ".csv", ".tsv", ".json", ".png", ".svg", ".pdf")
 _DIFFERENCES_SHOWN = 3
 
-State = Literal["ok", "differs", "no golden", "unreadable", "updated"]
+State = Literal["ok", "differs", "no golden", "unreadable", "updated", "not a deck"]
 
 
 class Request(NamedTuple):
@@ -46,13 +47,17 @@ def find_pairs(decks: Path, goldens: Path) -> list[tuple[Path, Path]]:
         is_named = goldens.is_file() or goldens.suffix in GOLDEN_SUFFIXES
         return [(decks, goldens if is_named else _golden(goldens / decks.name))]
     found = [path.relative_to(decks) for path in sorted(decks.rglob("*")) if path.is_file()]
-    pairs = [
-        (decks / path, _golden(goldens / path))
+    found = [
+        path
         for path in found
         if path.suffix.lower() not in _NOT_DECKS
         and not path.name.upper().startswith(("README", "SOURCES", "LICENSE"))
         and not any(part.startswith(".") for part in path.parts)
     ]
+    # RUN.001 and RUN.002 keep their suffixes, or they would share a golden.
+    stems = Counter(path.with_suffix("") for path in found)
+    names = [Path(f"{path}.deck") if stems[path.with_suffix("")] > 1 else path for path in found]
+    pairs = [(decks / path, _golden(goldens / name)) for path, name in zip(found, names, strict=True)]
     if not pairs:
         raise BatchError("there are no decks here" if decks.is_dir() else "there is no such folder", Place(str(decks)))
     return pairs
@@ -65,11 +70,6 @@ def _golden(path: Path) -> Path:
 
 def replay_all(pairs: Sequence[tuple[Path, Path]], request: Request) -> Iterator[Replayed]:
     """In the order given."""
-    if request.update:
-        owners: dict[Path, Path] = {}
-        for deck, golden in pairs:
-            if owners.setdefault(golden, deck) != deck:
-                raise BatchError(f"both {owners[golden]} and {deck} would write this golden", Place(str(golden)))
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     if min(cores, len(pairs)) == 1:
         yield from (_replay(request, pair) for pair in pairs)
@@ -110,4 +110,5 @@ def _replay(request: Request, pair: tuple[Path, Path]) -> Replayed:
             outputs.create(str(golden)).write(listing.encode())
         return Replayed(deck, "updated", list(map(str, errors)))
     except (BatchError, OSError) as error:
-        return Replayed(deck, "unreadable", [str(error)])
+        is_stranger = isinstance(error, BatchError) and error.diagnostic.code == "unknown-program"
+        return Replayed(deck, "not a deck" if is_stranger and not golden.exists() else "unreadable", [str(error)])

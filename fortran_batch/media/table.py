@@ -10,7 +10,9 @@ from typing import NamedTuple
 
 from fortran_batch.diagnostics import BatchError, Diagnostic, Place, counted
 
-_DELIMITERS = ("\t", ";", "|", " ", ",")
+# Two blanks or more, so that a heading may have single ones in it.
+_GAP = "  "
+_DELIMITERS = ("\t", ";", "|", _GAP, " ", ",")
 _NUMBER = re.compile(r"[-+]?(?=[.,]?[0-9])[0-9.,]*([' ][0-9]{3}[0-9.,]*)*(?<![ ',])([eEdD][-+]?[0-9]{1,3})?")
 _MISSING = ("", "-", "na", "n/a", "#n/a", "nan", "null", "none")
 # Such a number reads both ways: a decimal fraction, or thousands.
@@ -33,8 +35,14 @@ def _is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell))
 
 
+def _has_a_word(row: Row) -> bool:
+    return any(re.fullmatch(r"[^\d#]+", cell) and cell.lower() not in _MISSING for cell in row.cells)
+
+
 def _split(lines: Sequence[str], delimiter: str) -> list[Row]:
-    if delimiter == " ":
+    if delimiter == _GAP:
+        lines, delimiter = [re.sub(r"\s{2,}", "\t", line.strip()) for line in lines], "\t"
+    elif delimiter == " ":
         lines = [line.replace("\t", " ").strip() for line in lines]
     reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     rows = (Row(reader.line_num, [cell.strip() for cell in cells]) for cells in reader)
@@ -65,24 +73,32 @@ class Table:
             raise BatchError(f"this is not a table: {error}", Place(name)) from None
         data = [row for row in rows if row.line not in remarks and sum(map(_is_number, row.cells)) >= 2]
         if not data:
-            raise BatchError("no row holds two numbers; a table needs a column for x and one for y", Place(name))
+            last = f" (line {rows[-1].line} is `{lines[rows[-1].line - 1][:60]}`)" if rows else ""
+            raise BatchError(f"no row holds two numbers{last}; a table needs a column for x and one for y", Place(name))
         width = max(len(row.cells) for row in data)
         self.numeric = [c for c in range(width) if 2 * sum(_is_number(row.cell(c)) for row in data) >= len(data)]
         first = next((row for row in data if all(_is_number(row.cell(c)) for c in self.numeric)), data[0])
         above = [row for row in rows if row.line < first.line]
         self.headers = [row for row in above if self._is_header(row, first)]
+        # A title's comma has a blank after it, which a header's usually lacks.
+        self.headers = [row for row in self.headers[:-1] if ", " not in lines[row.line - 1]] + self.headers[-1:]
+        if not self.headers and above and _has_a_word(above[-1]) and len(above[-1].cells) == len(first.cells):
+            self.headers = above[-1:]
+            self.warn("heading", f"line {above[-1].line} is taken for the header, though it has numbers in it")
         # Whatever follows a header is data, however bad.
         start = self.headers[-1].line + 1 if self.headers else data[0].line
-        self.above = [row for row in above if row.line < start and row.line not in remarks]
+        for row in () if self.headers else above:
+            if row.line < start and len(row.cells) > 1 and any(map(_is_number, row.cells)):
+                self.warn("heading", f"line {row.line} is taken for a heading, since it is not all numbers")
         self.rows = [row for row in rows if row.line >= start and row.line not in remarks]
         self.rows = [row for row in self.rows if not re.fullmatch(r"[-=_+|: ]*", "".join(row.cells))]
         titles = [row for row in above if row.line < start and row not in self.headers]
-        self.title = (" " if self.delimiter == " " else ", ").join(filter(None, titles[0].cells)) if titles else ""
+        self.title = (", " if self.delimiter.strip(" ") else " ").join(filter(None, titles[0].cells)) if titles else ""
 
     def _is_header(self, row: Row, first: Row) -> bool:
         names = [cell for column in self.numeric if re.search(r"[^-=_+: ]", cell := row.cell(column))]
-        fits = self.delimiter != " " or len(row.cells) == len(first.cells)
-        return fits and len(names) > 1 and not any(map(_is_number, names))
+        fits = self.delimiter.strip(" ") or len(row.cells) == len(first.cells)
+        return bool(fits) and len(names) > 1 and not any(map(_is_number, names))
 
     def refusal(self, row: Row, message: str) -> BatchError:
         return BatchError(f"line {row.line}: {message}", Place(self.name))
@@ -109,18 +125,15 @@ class Table:
 
     def numbers(self, columns: Sequence[int]) -> list[tuple[int, list[Decimal]]]:
         """Each row's line, and its values in these columns."""
-        for row in () if self.headers else self.above:
-            if len(row.cells) > max(columns) and any(_is_number(row.cell(column)) for column in columns):
-                self.warn("heading", f"line {row.line} is taken for a heading, since it is not all numbers")
         mark = self.decimal or self._decimal_mark(columns)
         widest = len((self.headers or self.rows)[-1 if self.headers else 0].cells)
         found = []
         for row in self.rows:
             cells = [row.cell(column) for column in columns]
-            if self.delimiter in ", " and any(map(_is_number, row.cells[widest:])):
+            if self.delimiter in (",", " ", _GAP) and any(map(_is_number, row.cells[widest:])):
                 cause = "; is a comma or a blank inside a number?"
                 raise self.refusal(row, f"{len(row.cells)} cells, where the first row has {widest}{cause}")
-            if self.delimiter == " " and len(row.cells) < widest and max(columns) < len(row.cells):
+            if self.delimiter in (" ", _GAP) and len(row.cells) < widest and max(columns) < len(row.cells):
                 raise self.refusal(row, "a cell is missing, and blanks do not show which")
             if any(cell.lower() in _MISSING for cell in cells):
                 self.warn("missing-value", f"line {row.line} lacks a value, and is left out")

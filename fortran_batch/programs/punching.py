@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Context, Decimal
 from typing import NamedTuple
 
 from fortran_batch.characters import PUNCHED_COLUMNS, fold_case
-from fortran_batch.diagnostics import BatchError, Diagnostic, Place, printable
+from fortran_batch.diagnostics import BatchError, Diagnostic, Place, counted, printable
 from fortran_batch.formats.format import Format
 from fortran_batch.formats.writer import write_records
 from fortran_batch.machines import build_machine
@@ -15,6 +16,7 @@ from fortran_batch.programs import load_program
 from fortran_batch.programs.polfit import cards as polfit
 
 _WIDEST_FIELD = PUNCHED_COLUMNS // 3
+_MOST_SPLINE_POINTS = 999
 
 
 class Settings(NamedTuple):
@@ -116,6 +118,9 @@ class Punch:
 
     def fitlos(self, settings: Settings) -> Iterator[str]:
         joints = settings.joints or ()
+        if len(self.rows) > _MOST_SPLINE_POINTS:
+            message = f"{len(self.rows):,} points, where FITLOS's control card can count {_MOST_SPLINE_POINTS}"
+            raise BatchError(f"{message}; the Python function `fitlos` takes any number on modern", Place(self.name))
         counts = _degree(settings, 3), len(self.rows), settings.segments or 0, len(joints), 0
         yield self.title(settings.title)
         yield self.control(load_program("fitlos").CONTROL, *counts, False, settings.log_x, settings.log_y, False, 0.0)
@@ -148,6 +153,9 @@ class Punch:
     def nlsqf(self, settings: Settings) -> Iterator[str]:
         if not settings.model or not settings.start:
             raise BatchError("nlsqf needs --model and --start, as in --model 'B(1)*EXP(B(2)*X)' --start 1,-0.5")
+        used = max(map(int, re.findall(r"\bB *\( *([0-9]{1,3}) *\)", fold_case(settings.model))), default=0)
+        if used != len(settings.start):
+            raise BatchError(f"--model has {counted(used, 'parameter')}, and --start has {len(settings.start)}")
         yield "$NLSQF"
         yield from model_cards(settings.model, len(settings.start))
         yield "$DATA"

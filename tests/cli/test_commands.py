@@ -128,6 +128,11 @@ def test_replay_finds_and_updates(command, tmp_path):
     assert path.read_text() == golden("vc04/report")
     path.write_text(golden("vc04/report").replace("0.994385", "0.994386"))
     assert [command("replay", "mine", "gold", *flags).returncode for flags in ([], ["--last-digit", "1"])] == [1, 0]
+    shutil.copy(ROOT / REPORT, tmp_path / "mine/RUN.001")
+    shutil.copy(ROOT / REPORT, tmp_path / "mine/RUN.002")
+    (tmp_path / "mine/notes.txt").write_text("From the basement.\n")
+    assert command("replay", "mine", "gold", "--update").returncode == 0
+    assert sorted(path.name for path in (tmp_path / "gold").glob("*.*")) == ["RUN.001.tape9", "RUN.002.tape9"]
     assert command("replay", "nowhere", "gold").returncode == 2
 
 
@@ -166,6 +171,15 @@ def test_punch_makes_a_deck_that_runs(command, program, flags):
     (fit,) = fortran_batch.run_text(done.stdout).fits
     assert (done.stderr, fit["program"], fit["title"]) == ("", program, "MY LINE")
     assert fit.coefficients.ravel()[:2] == pytest.approx([1.5, 2], rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("header", "flags", "weights"),
+    [("x,y,w", [], [5, 7]), ("x,y,w", ["-x", "x"], [1, 1]), ("age,height,weight", [], [1, 1])],
+)
+def test_punch_takes_weights_unasked_only_from_x_y_and_w(command, header, flags, weights):
+    deck = command("punch", "-", "--program", "polfit", *flags, stdin=f"{header}\n1,2,5\n3,4,7\n").stdout
+    assert fortran_batch.run_text(deck).fits[0]["weights"].tolist() == weights
 
 
 def test_punch_warns_of_lost_digits(command):

@@ -43,7 +43,7 @@ def test_values_and_findings_are_the_same(name, text, widths, monkeypatch):
     def read():
         form = Format(text, build_machine(name))
         values, findings = column_reader.read_columns(
-            form, 3, cards, lambda index: Place("deck", index + 1, image=cards[index])
+            form, ("x", "y", ""), cards, lambda index: Place("deck", index + 1, image=cards[index])
         )
         return values.view(np.int64).tolist(), findings
 

@@ -43,7 +43,8 @@ def test_counting_the_digits_that_were_right(printed, true, right):
         ("nlsqf/report", ["sound"], None),
         ("dgjfit/basis-and-equations", ["sound", "sound"], None),
         ("fortran/f2-rocket", ["sound"], None),
-        ("fortran/f2-primes", ["doubtful"], "an integer differs"),
+        ("polfit/illegal-character", ["sound", "no result"], None),
+        ("fortran/f2-primes", ["doubtful", "doubtful"], "an integer differs"),
     ],
 )
 def test_verdicts(name, words, cause):

@@ -45,6 +45,8 @@ REPORT = golden("polfit/report").splitlines()
         ("0 A 1.0   2.0", "B 1.0\n2.0", TYPED, False),
         ("0 N 7 1.0   2.0", "1.0\n2.0", TYPED, True),
         ("0 N 7 1.0   2.0", "1.0", TYPED, False),
+        ("    2.5\n    3.5", "12.5\n13.5", TYPED, False),
+        ("    2.5", "-2.5", TYPED, False),
         ("0 N 7 1.0   2.0", "", TYPED, False),
         ("1A\n0B\n+ C\n1D", "A\n\nBC\n\fD", EXACT, True),
         ("1A\n0B\n1D", "\fA\n\nB\n\f\nD\n\f", EXACT, True),
@@ -69,6 +71,16 @@ def test_the_report_gives_page_line_and_column_and_ends_with_the_worst():
         "Worst difference: 1.608328E-04 against 1.608318E-04, at page 2, line 14 (line 39 of the file), column 22: "
         "10 units in the last place, relative 6.2e-06.",
     ]
+
+
+@pytest.mark.parametrize(
+    "slip",
+    [lambda text: text.replace("ERROR OF FIT", "ERROR FIT", 1), lambda text: text.replace(REPORT[9] + "\n", "")],
+)
+def test_a_typed_listing_gets_back_in_step_after_a_gap(slip):
+    typed = slip(golden("polfit/report")).replace("8.894838", "9.999999").splitlines()
+    comparison = compare(REPORT, typed, TYPED)
+    assert (comparison.count, comparison.worst.golden.text) == (2, "9.999999E-05")
 
 
 def test_a_missing_line_is_one_difference():

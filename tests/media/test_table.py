@@ -40,6 +40,19 @@ def test_title_and_columns():
         table.column("lift")
 
 
+@pytest.mark.parametrize(
+    ("text", "title", "name"),
+    [
+        ("Load,2019,2020\n1,2.5,2.6\n2,3.0,3.1", "", "2019"),
+        ("Time (s)   Speed (m/s)\n1   2\n2   4", "", "speed (m/s)"),
+        ("Thermistor cal, run three\nT,R\n1,2\n2,3", "Thermistor cal, run three", "R"),
+    ],
+)
+def test_awkward_headers(text, title, name):
+    table = Table(text.split("\n"), "table", None, [].append)
+    assert (table.title, table.column(name), len(table.numbers([0, 1]))) == (title, 1, 2)
+
+
 def test_a_missing_value_is_left_out_with_a_warning():
     said = []
     assert numbers("x,y\nNA,1\n2,\n3,4\n5,6", said=said) == [[3, 4], [5, 6]]

@@ -107,6 +107,7 @@ def test_fortran_iv_takes_an_illegal_character_for_zero_and_says_so():
 def test_slips_that_lose_our_place_in_the_deck():
     deck = data_set(fitlos_control(2, 9))
     assert codes(run(*deck[:7])) == ["cut-short"]
+    assert "blank-field" in codes(run(*deck[:5], *deck[6:]))
     assert "odd-kases" in codes(run(*data_set(fitlos_control(2, 8))))
     assert "a blank card too many" in run("", *deck).errors[0].message
     assert "I5 cannot read" in run(*deck[:2], "(3I5)", *deck[3:]).errors[0].message

@@ -133,6 +133,9 @@ def test_batching_changes_no_digit_and_no_message(monkeypatch):
         ("3.0 6", "blank-inside", (1, 10), 3.006, "a blank inside"),
         ("3.0.1     6.2", "stray-point", (1, 10), 30.1, "stray decimal point"),
         ("        3.25", "straddle", (9, 12), 3.0, "`3.25` straddles"),
+        ("3.0       6.2-", "trailing-minus", (11, 20), 3.0, "not its sign"),
+        ("3.0      -6.2", "straddle", (10, 13), 3.0, "`-6.2` straddles"),
+        ("3.0                 6.2", "blank-field", (11, 20), 3.0, "y is blank"),
         ("", "blank-card", (0, 0), 0.0, "a blank card"),
         ("3.0       6.2".ljust(80) + "NOTE", "past-column-80", (81, 84), 3.0, "past column 80"),
     ],
@@ -172,6 +175,8 @@ def test_counts_that_disagree_with_the_cards():
     assert "counts on card 1 agree" in run(*too_few).warnings[0].message
     assert "counts on card 1 agree" in run(*too_few, *NEXT).warnings[0].message
     assert codes(run(f"{'CASE':48}    4  1", *polfit_case(LINE)[1:])) == ["unpacked-integer", "cut-short"]
+    short = shipped("polfit/report-case1").replace("3.0       .62\n", "")
+    assert set(codes(run(short))) == {"blank-field"}
     assert "card 1 is blank" in run("", *NEXT).warnings[0].message
     assert "a tab" in run("CASE\t4 1 1", *polfit_case(LINE)[1:]).errors[0].message
 

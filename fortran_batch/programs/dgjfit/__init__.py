@@ -58,7 +58,7 @@ def _run_case(heading: Heading, points: int, count: int, constraint_count: int, 
             "MODE must be 0 (powers of x), 1 (basis values) or 2 (equations)", heading.control.columns(21, 25)
         )
     terms = [f"term {number + 1}" for number in range(count)]
-    tail = ["y", "weight"] if weighted and mode != EQUATIONS else ["y"]
+    tail = ["right side"] if mode == EQUATIONS else ["y", "weight"] if weighted else ["y"]
     if mode == POWERS:
         rows = DataFormat(job, double=True).read(["x", *tail], points).T
     else:

@@ -119,7 +119,9 @@ def verdict(outcome: Outcome[Reals], tolerance: Reals) -> tuple[bool, str]:
         cause = "; is the model finite at these parameters, and does it depend on each?"
         return (False, f"did not converge: at iteration {count}, {complaint(outcome.error_code, 'DGELS')}{cause}")
     if outcome.ending == "exhausted":
-        return False, f"did not converge in {count} iterations: the RMS error, {error}, is not below CGNCE"
+        is_level = count > 1 and outcome.history[-1].values >= 0.9999 * outcome.history[-2].values
+        advice = "; it has stopped falling, so raise CGNCE above it or use `--machine modern`" * is_level
+        return False, f"did not converge in {count} iterations: the RMS error, {error}, is not below CGNCE{advice}"
     if outcome.ending == "stuck":
         cause = "the data do not fix every parameter there" if outcome.error_code else "is DFDB right?"
         return False, f"did not converge: no step lowers the RMS error from {error}; {cause}"

@@ -128,4 +128,6 @@ class Fits:
 
 def report_defect(job: Job, defect: Defect, place: Place) -> Diagnostic:
     code, message, _ = defect
-    return job.warn(code, message, place) if code == "no-freedom" else job.defect(code, message, place)
+    return (
+        job.warn(code, message, place) if code in ("no-freedom", "too-few-points") else job.defect(code, message, place)
+    )
