@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import repeat
+from itertools import chain, repeat
 from typing import Any
 
 from fortran_batch.fortran import syntax
@@ -16,7 +16,9 @@ from fortran_batch.machines.storage import Kind, Word
 
 def initialise(data: syntax.Data, expressions: Expressions) -> None:
     runtime, storage = expressions.runtime, expressions.runtime.storage
-    targets = _targets(data.items, {}, expressions)
+    spare = _spare(data.items[-1], expressions)
+    named = _targets(data.items, {}, expressions)
+    targets = chain(named, spare)
     for count, value in data.values:
         known: dict[Kind, list[Sequence[Any]]] = {}
         for _ in repeat(None, count):
@@ -35,8 +37,16 @@ def initialise(data: syntax.Data, expressions: Expressions) -> None:
     # An array may be filled only in part, but no later name may be left out.
     last = data.items[-1]
     is_array = isinstance(last, syntax.Name) and last.arguments is None and expressions.symbol(last.name).dimensions
-    if (left := next(targets, None)) and not (is_array and left[0] > _first_address(last, expressions)):
+    if (left := next(named, None)) and not (is_array and left[0] > _first_address(last, expressions)):
         raise SourceError("DATA has more names than values", data.values[-1][1].at)
+
+
+def _spare(last: syntax.ListItem, expressions: Expressions) -> Iterator[tuple[int, Kind]]:
+    """Values left over after an array element run on through its array."""
+    if isinstance(last, syntax.Name) and last.arguments:
+        element = next(_targets([last], {}, expressions))
+        whole = _targets([syntax.Name(last.name)], {}, expressions)
+        yield from (target for target in whole if target[0] > element[0])
 
 
 def _first_address(name: Any, expressions: Expressions) -> int:
@@ -53,6 +63,8 @@ def _cells(value: syntax.Expression, kind: Kind, expressions: Expressions) -> li
         return [words[start : start + size] for start in range(0, len(words), size)]
     if isinstance(value, syntax.Name) and value.arguments is None and re.fullmatch(r"O[0-7]+", value.name):
         return [[Word(int(value.name[1:], 8) & storage.word_mask)]]
+    if kind is Kind.LOGICAL and value in (syntax.Name("T"), syntax.Name("F")):
+        return [[value == syntax.Name("T")]]
     bare = value.links[0][1] if isinstance(value, syntax.Sum) else value
     if not isinstance(bare, syntax.Number | syntax.Truth):
         raise SourceError("DATA takes only constants", value.at)

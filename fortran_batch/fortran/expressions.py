@@ -13,7 +13,7 @@ from fortran_batch.fortran.intrinsics import COMPLEX_FUNCTIONS, INTRINSICS, Intr
 from fortran_batch.fortran.operations import Code, Operations, wider
 from fortran_batch.fortran.ordering import inline_power, order
 from fortran_batch.fortran.places import Address, Getter, Places
-from fortran_batch.fortran.runtime import Body, Reference, Routine
+from fortran_batch.fortran.runtime import NO_ARGUMENT, Body, Reference, Routine
 from fortran_batch.fortran.statements import SourceError
 from fortran_batch.fortran.symbols import Symbol, Symbols
 from fortran_batch.fortran.syntax import Expression, Name, Number, Text
@@ -182,7 +182,18 @@ class Expressions:
     def relation(self, node: syntax.Logic) -> Getter:
         kind, compare = self.widest(node.operands), _RELATIONS[node.operator]
         left, right = (self.operations.converted(self.number(side, text_kind=kind), kind) for side in node.operands)
-        return lambda: compare(left(), right())
+        if self.machine.compiler != "fortran4" or kind is not Kind.REAL:
+            return lambda: compare(left(), right())
+        word, as_integer = self.runtime.storage.word, self.machine.integers.decode
+
+        def by_words() -> Any:
+            # FORTRAN IV subtracted the words as integers, which is different only for text.
+            a, b = left(), right()
+            if a.__class__ is b.__class__ is float:
+                return compare(a, b)
+            return compare(as_integer(word(a).bits), as_integer(word(b).bits))
+
+        return by_words
 
     def logic(self, node: syntax.Logic) -> Getter:
         operands = []
@@ -208,7 +219,7 @@ class Expressions:
         symbol = self.symbol(name.name)
         if name.arguments is None:
             self.values_used.append(symbol)
-            return self.places.variable(symbol)
+            return self.places.variable(symbol, writing)
         return self.places.element(symbol, self.subscripts(name), writing)
 
     def subscripts(self, name: Name) -> list[Getter]:
@@ -306,7 +317,11 @@ class Expressions:
             return through_dummy
         routine = self.routine(name)
         if len(arguments) < routine.arity:
-            raise SourceError(too_few(routine), name.at)
+            if not self.linker.defines(name.name):
+                raise SourceError(too_few(routine), name.at)
+            # The routines were compiled apart, so this did no harm unless a missing argument was used.
+            self.runtime.job.warn("few-arguments", too_few(routine), self.symbols.statement.place(name.at))
+            arguments += [lambda: NO_ARGUMENT] * (routine.arity - len(arguments))
 
         def direct() -> Routine:
             routine.call([argument() for argument in arguments])
@@ -326,13 +341,12 @@ class Expressions:
             return self.places.temporary(kind, get)
         symbol = self.symbol(node.name)
         if symbol.external and symbol.dummy is None:
-            routine, nowhere = self.routine(node), self.places.nowhere
-            return lambda: (nowhere, nowhere, nowhere, routine)
-        whole, address = self.places.whole(symbol), self.address(node)
+            routine = self.routine(node)
+            return lambda: (0, 0, 0, routine)
         if node.arguments is None:
-            return whole
-        assert not isinstance(address, int)
-        return lambda: (address(), *whole()[1:])
+            self.values_used.append(symbol)
+            return self.places.whole(symbol)
+        return self.places.element_reference(symbol, self.subscripts(node))
 
 
 def _is_simple(node: Expression) -> bool:

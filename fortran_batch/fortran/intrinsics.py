@@ -33,8 +33,9 @@ class Intrinsic(NamedTuple):
 _NAMES = {
     (REAL, REAL): "abs:ABS,ABSF trunc:AINT,INTF mod:AMOD,MODF max:AMAX1,MAX1F min:AMIN1,MIN1F sign:SIGN,SIGNF "
     "dim:DIM,DIMF sqrt:SQRT,SQRTF exp:EXP,EXPF log:ALOG,LOGF log10:ALOG10,LOG10F,ALOGT sin:SIN,SINF cos:COS,COSF "
-    "tan:TAN,TANF atan:ATAN,ATANF atan2:ATAN2 asin:ASIN,ARSIN,ASINF acos:ACOS,ARCOS,ACOSF sinh:SINH cosh:COSH "
-    "tanh:TANH,TANHF",
+    "tan:TAN,TANF atan:ATAN,ATANF atan2:ATAN2,ATAN2F asin:ASIN,ARSIN,ASINF "
+    "acos:ACOS,ARCOS,ACOSF sinh:SINH,SINHF cosh:COSH,COSHF "
+    "tanh:TANH,TANHF erf:ERF erfc:ERFC gamma:GAMMA lgamma:ALGAMA",
     (DOUBLE, DOUBLE): "abs:DABS trunc:DINT mod:DMOD max:DMAX1 min:DMIN1 sign:DSIGN sqrt:DSQRT exp:DEXP log:DLOG "
     "log10:DLOG10 sin:DSIN cos:DCOS tan:DTAN atan:DATAN atan2:DATAN2 asin:DASIN,DARSIN acos:DACOS,DARCOS "
     "sinh:DSINH cosh:DCOSH tanh:DTANH",

@@ -20,8 +20,10 @@ from fortran_batch.machines.storage import Kind, Part
 class Argument:
     def __init__(self, runtime: Runtime, reference: Reference, description: str):
         self.runtime = runtime
-        self.start, _, self.end, _ = reference
+        self.start, low, self.end, _ = reference
         self.description = description
+        if not low <= self.start <= self.end:
+            raise runtime.fault(f"{description} is outside its array")
 
     def _addresses(self, elements: int | Array, kind: Kind) -> Array:
         """`elements` is a count, or the numbers of the elements from 0."""
@@ -66,7 +68,7 @@ class Argument:
             self.runtime.store(address, kind, value)
 
     def after(self, words: int) -> Argument:
-        return Argument(self.runtime, (self.start + words, 0, self.end, None), self.description)
+        return Argument(self.runtime, (min(self.start + words, self.end), 0, self.end, None), self.description)
 
 
 class Context(NamedTuple):
@@ -127,6 +129,15 @@ def _exit(_: Context) -> None:
     raise Stop
 
 
+def _dump(stops: bool) -> Entry:
+    def run(context: Context) -> None:
+        context.runtime.warn_once("dump", "no dump of storage is printed")
+        if stops:
+            raise Stop
+
+    return Entry("", run)
+
+
 def _tester(trouble: Trouble) -> Entry:
     def run(context: Context, answer: Argument) -> None:
         answer.set_integer(1 if context.runtime.machine.indicators.test(trouble) else 2)
@@ -136,6 +147,8 @@ def _tester(trouble: Trouble) -> Entry:
 
 SYSTEM_ENTRIES = {
     "EXIT": Entry("", _exit),
+    "DUMP": _dump(stops=True),
+    "PDUMP": _dump(stops=False),
     "SLITE": Entry("I", lambda context, i: context.runtime.set_light(i.integer())),
     "SLITET": Entry("I J", lambda context, i, j: j.set_integer(2 - context.runtime.test_light(i.integer()))),
     "SSWTCH": Entry(

@@ -11,7 +11,7 @@ from fortran_batch.diagnostics import Diagnostic, JobEnded, Place, counted
 from fortran_batch.fortran import syntax
 from fortran_batch.fortran.expressions import Expressions
 from fortran_batch.fortran.intrinsics import INTRINSICS, implementation
-from fortran_batch.fortran.library import SYSTEM_ENTRIES, Context, Entry
+from fortran_batch.fortran.library import SYSTEM_ENTRIES, Argument, Context, Entry
 from fortran_batch.fortran.parser import ParsedSource
 from fortran_batch.fortran.runtime import Body, Reference, Routine, Runtime
 from fortran_batch.fortran.statements import SourceError
@@ -99,7 +99,8 @@ class LoadedProgram:
         result = runtime.allocate(runtime.storage.sizes[intrinsic.gives]).start
 
         def call(arguments: Sequence[Reference]) -> None:
-            values = (runtime.load(argument[0], intrinsic.takes) for argument in arguments[:arity])
+            given = (Argument(runtime, reference, f"{name}'s argument") for reference in arguments[:arity])
+            values = (runtime.load(argument.start, intrinsic.takes) for argument in given)
             runtime.store(result, intrinsic.gives, function(*values))
 
         return Routine(name, arity, call, result)

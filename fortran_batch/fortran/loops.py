@@ -23,7 +23,7 @@ class Loop:
             raise SourceError("a DO's index must be an integer variable", control.index.at)
         step = control.step or syntax.Number(Kind.INTEGER, "1")
         self.parameters = [expressions.compile_as(part, Kind.INTEGER) for part in (control.start, control.limit, step)]
-        self.index = finder(expressions.places.variable(self.symbol))
+        self.index = finder(expressions.places.variable(self.symbol, writing=True))
         self.memory = expressions.runtime.memory
         self.compiler = expressions.machine.compiler
         self.first_use = len(expressions.values_used)
@@ -36,7 +36,9 @@ class Loop:
     def start(self) -> None:
         first, last, stride = self.parameters
         start, limit, step = first(), last(), stride()
-        if self.compiler != "standard":
+        if self.compiler != "standard" and not 0 <= start | limit | step <= _INDEX_BITS:
+            message = "a DO's parameters were taken without sign and modulo 32,768, which changes this one's"
+            self.expressions.runtime.warn_once("do-range", message)
             start, limit, step = abs(start) & _INDEX_BITS, abs(limit) & _INDEX_BITS, abs(step) & _INDEX_BITS
         self.value, self.limit, self.step = start, limit, step
         self.running = True
@@ -48,12 +50,14 @@ class Loop:
         """The step that ends each pass. It returns `again` or `done`."""
         is_value = self.symbol in self.expressions.values_used[self.first_use :]
         stored = self.compiler == "standard" or is_value or (jumps_out and self.compiler == "fortran4")
+        in_storage, load = self.compiler == "standard", self.expressions.runtime.load
         passes_limit = self.compiler != "fortran4"
         memory, integers = self.memory, self.expressions.machine.integers
 
         def step() -> int:
-            value = self.value + self.step
-            if value <= self.limit if self.step >= 0 else value >= self.limit:
+            # The other compilers counted in the variable itself, so that setting it could end the loop.
+            value = (load(self.address, Kind.INTEGER) if in_storage else self.value) + self.step
+            if self.running and (value <= self.limit if self.step >= 0 else value >= self.limit):
                 memory[self.address] = self.value = value
                 return again
             if self.running:

@@ -4,17 +4,26 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import takewhile
 from typing import NamedTuple
 
 from fortran_batch.batch.deck import Deck
 from fortran_batch.characters import END_OF_FILE, PUNCHED_COLUMNS, is_blank
 from fortran_batch.diagnostics import Diagnostic, Place
 
-_ENDS_DATA = re.compile(r"\$(JOB|EXECUTE|IBJOB|IBSYS|STOP|EOF|IBFTC)\b")
+_NEW_JOB = r"\$(JOB|EXECUTE|IBJOB|IBSYS|STOP)\b|\* *(ID|XEQ)\b"
+_ENDS_DATA = re.compile(rf"{_NEW_JOB}|\$(EOF|IBFTC)\b")
+_FTN4 = r" *FTN4?(,| *$)"
+_STARTS_JOB = re.compile(rf"{_NEW_JOB}|\$(IBFTC|ID|DATE)\b|\* *DATE\b|{_FTN4}")
+# After an END only these are control cards, since a data card may begin with $ or * too.
+_KNOWN_CONTROL = re.compile(
+    rf"{_STARTS_JOB.pattern}|~|\$(\*|(IB[A-Z]+|DATA|ENTRY|EOF|ETC|ORIGIN|INCLUDE)\b)"
+    r"|\* *(DATA|FAP|CHAIN|FORTRAN|LIST8?|LABEL|LIBE|PACK|PAUSE|CARDS +[A-Z]+|SYMBOL +TABLE) *([(%].*)?$"
+)
 _CONTROL = re.compile(r"\$(\*|[A-Z]*)[ ]*([A-Z]*)")
-_STARTS_JOB = re.compile(r"\$(JOB|EXECUTE|IBJOB|IBFTC|IBSYS|STOP|ID|DATE)\b|\* *(ID|XEQ|DATE)\b|FTN4?,")
 _END = re.compile(r"[0-9]*END([(%].*)?")
-_HEADER = re.compile(r"SUBROUTINE|BLOCKDATA|(INTEGER|REAL|LOGICAL|COMPLEX|DOUBLEPRECISION|\*[0-9]+)*FUNCTION")
+_STATEMENT = re.compile(r"[BDFI0-9 ][0-9 ]{4}[0 ] *[A-Z]")
+_HEADER = re.compile(r"SUBROUTINE|BLOCKDATA|(INTEGER|REAL|LOGICAL|COMPLEX|DOUBLEPRECISION|\*[0-9]+)*FUNCTION\w+[(%]")
 _FOREIGN = {
     "IBMAP": "MAP assembly language",
     "IBLDR": "a binary deck",
@@ -37,7 +46,7 @@ class SourceCards(NamedTuple):
 
 
 def ends_data(card: str) -> bool:
-    return card == END_OF_FILE or (card.startswith("$") and bool(_ENDS_DATA.match(card)))
+    return card == END_OF_FILE or (card.startswith(("$", "*")) and bool(_ENDS_DATA.match(card)))
 
 
 def data_is_over(deck: Deck) -> bool:
@@ -59,21 +68,27 @@ def _squeezed(card: str) -> str:
 
 
 def _is_end(card: str) -> bool:
-    return bool(_END.fullmatch(_squeezed(card)))
+    return bool(_STATEMENT.match(card) and _END.fullmatch(_squeezed(card)))
 
 
-def _begins_source(deck: Deck) -> bool:
-    """Whether the cards up to the next control card are FORTRAN."""
-    for card in deck.peek(_LOOK_AHEAD):
-        if ends_data(card) or card.startswith("$DATA") or _squeezed(card) == "*DATA":
-            break
-        if _is_end(card) or (card.startswith("      ") and _HEADER.match(_squeezed(card))):
-            return True
-    return False
+def _is_control(card: str) -> bool:
+    return bool(_KNOWN_CONTROL.match(card[:PUNCHED_COLUMNS]))
+
+
+def _coming(deck: Deck) -> list[str]:
+    """The cards up to the next control card, but for those that could be comments."""
+    cards = takewhile(lambda card: not _is_control(card), deck.peek(_LOOK_AHEAD))
+    return [card for card in cards if not is_comment(card) and _squeezed(card) != "END$"]
+
+
+def _begins_source(cards: list[str]) -> bool:
+    if not cards or not _STATEMENT.match(cards[0]):
+        return False
+    return bool(_HEADER.match(_squeezed(cards[0]))) or any(map(_is_end, cards[1:]))
 
 
 def starts_job(deck: Deck) -> bool:
-    return bool(_STARTS_JOB.match("".join(deck.peek(1)))) or _begins_source(deck)
+    return bool(_STARTS_JOB.match("".join(deck.peek(1)))) or _begins_source(_coming(deck))
 
 
 def next_source(deck: Deck) -> SourceCards | None:
@@ -94,11 +109,15 @@ class _JobFinder:
     def read(self) -> SourceCards | None:
         while ahead := self.deck.peek(1):
             card, started = ahead[0], bool(self.cards or self.errors)
-            if started and card.startswith(("$JOB", "$EXECUTE", "$IBJOB", "$IBSYS", "$STOP")):
+            if started and re.match(_NEW_JOB, card) and (self.after_end or card.startswith("$")):
                 break
-            is_control = card.startswith(("$", "*", END_OF_FILE)) or _squeezed(card).startswith(("FTN4,", "FTN,"))
-            if self.after_end and not is_control and self.data_follows(card):
-                break
+            if self.after_end and not self.in_foreign_deck and _squeezed(card) != "END$":
+                coming = _coming(self.deck)
+                if coming and not _begins_source(coming):
+                    break  # Data, with no control card before it.
+                # The comments before a subprogram need not each be looked beyond.
+                self.after_end = not coming
+            is_control = card.startswith(("$", "*", END_OF_FILE)) or re.match(_FTN4, card[:PUNCHED_COLUMNS])
             self.deck.skip(1)
             place = Place(self.deck.name, self.deck.taken, image=card)
             if card.startswith("~RAW"):
@@ -110,16 +129,6 @@ class _JobFinder:
                 self.cards.append(place)
                 self.after_end = _is_end(card)
         return SourceCards(self.cards, self.machine, self.errors, self.has_data) if self.cards or self.errors else None
-
-    def data_follows(self, card: str) -> bool:
-        if is_blank(card) or _squeezed(card) == "END$" or self.in_foreign_deck or _begins_source(self.deck):
-            return False
-        for later in self.deck.peek(_LOOK_AHEAD):
-            if later.startswith(("$", END_OF_FILE)) or _squeezed(later) == "*DATA":
-                return False
-            if not is_comment(later):
-                return True
-        return False
 
     def control(self, place: Place, started: bool) -> bool:
         """Act on a control card, and say whether the source is over."""

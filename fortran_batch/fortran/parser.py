@@ -1,4 +1,4 @@
-"""Statements to syntax. One grammar takes every dialect, and notes the signs of each."""
+"""Statements to syntax. One grammar takes every dialect."""
 
 from __future__ import annotations
 
@@ -21,16 +21,20 @@ _TYPE = re.compile(r"(TYPE)?(INTEGER|REAL|LOGICAL|DOUBLEPRECISION|DOUBLE)(?:\*([
 _FUNCTION = re.compile(r"FUNCTION[A-Z][A-Z0-9]*(\*[0-9])?\([A-Z]")
 _TARGET = re.compile(r"[A-Z][A-Z0-9]*\)?=")
 _REPEAT = re.compile(r"([0-9]{1,9})\*")
+_UNNAMED = syntax.Header("PROGRAM", "", [])
 _LETTERS = re.compile(r"([A-Z])(?:-([A-Z]))?")
 _UNSUPPORTED = re.compile(
     r"(?:TYPE)?(COMPLEX)|(NAMELIST|ENTRY|ENCODE|DECODE|DEFINEFILE|BUFFER|READDRUM|WRITEDRUM)"
     r"|(CHARACTER|PARAMETER|OPEN|CLOSE|INQUIRE|SAVE|INTRINSIC|THEN|ELSE|ENDIF|ENDDO|DOWHILE|INCLUDE)"
 )
-_FORTRAN2_ONLY = re.compile(r"READINPUTTAPE|WRITEOUTPUTTAPE|READTAPE|WRITETAPE|FREQUENCY|(IF\()?SENSE|IF[ADQ]|END\(")
-_FORTRAN2_FUNCTION = re.compile(r"\b(X?(ABS|INT|MOD|SIGN|M(AX|IN)[01])|FLOAT|XFIX|SQRT|LOG|EXP|SIN|COS|ATAN)F\(")
-_FORTRAN4_ONLY = re.compile(
-    r"(READ|WRITE)\(|DATA.*/$|COMMON/|EXTERNAL|(INTEGER|REAL|LOGICAL|DOUBLE)[^=]*$"
-    r"|.*(\.(EQ|NE|[LG][TE]|NOT)\.|\b(SQRT|ABS|FLOAT|EXP|ALOG|SIN|COS)\()"
+# The signs of each compiler, the surest first. Only the last two can show in an assignment.
+_SIGNS = (
+    ("cdc3600", re.compile(r"TYPE")),
+    ("ibm370", re.compile(r"(IMPLICIT)?(REAL|INTEGER|LOGICAL)\*")),
+    ("ibm7094", re.compile(r"(READ|WRITE)\(|DATA|COMMON/|EXTERNAL|INTEGER|REAL|LOGICAL|DOUBLE|IF\(.*\.[A-Z]{2,3}\.")),
+    ("ibm7090", re.compile(r"(READ|WRITE)(INPUT|OUTPUT)?TAPE|FREQUENCY|(IF\()?SENSE|IF[ADQ]|END\(")),
+    ("ibm7094", re.compile(r".*\b(SQRT|ABS|FLOAT|EXP|ALOG|SIN|COS)\(")),
+    ("ibm7090", re.compile(r".*\b(X?(ABS|INT|MOD|SIGN|M(AX|IN)[01])|FLOAT|XFIX|SQRT|LOG|EXP|SIN|COS|ATAN)F\(")),
 )
 
 
@@ -44,11 +48,10 @@ class ParsedSource(NamedTuple):
 def parse_source(cards: Sequence[Place], report: Callable[[Diagnostic], None]) -> ParsedSource:
     units: list[Unit] = []
     errors: list[Diagnostic] = []
-    signs: set[str] = set()
     unit: Unit | None = None
     for statement in join_statements(cards, report):
         try:
-            parts = _parse_statement(statement, unit is None, signs)
+            parts = _parse_statement(statement, unit is None)
         except SourceError as error:
             errors.append(statement.error(error))
             parts = []
@@ -58,7 +61,7 @@ def parse_source(cards: Sequence[Place], report: Callable[[Diagnostic], None]) -
             units.append(unit := Unit(parts[0], statement))
             continue
         if unit is None:
-            units.append(unit := Unit(syntax.Header("PROGRAM", "", []), statement))
+            units.append(unit := Unit(_UNNAMED, statement))
         if not parts and statement.label:
             unit.lost_labels.add(statement.label)
         unit.body += [(statement, part) for part in parts]
@@ -66,25 +69,30 @@ def parse_source(cards: Sequence[Place], report: Callable[[Diagnostic], None]) -
             unit = None
     if unit:
         errors.append(Diagnostic("error", "source", "the source has no END statement; is it cut short?", cards[-1]))
-    return ParsedSource(
-        units, errors, next((m for m in ("cdc3600", "ibm370", "ibm7090", "ibm7094") if m in signs), None)
-    )
+    return ParsedSource(units, errors, _manner(units))
 
 
-def _parse_statement(statement: Statement, opens_unit: bool, signs: set[str]) -> list[Parsed]:
+def _manner(units: Sequence[Unit]) -> str | None:
+    statements = [entry for unit in units for entry in unit.body] + [(unit.first, unit.header) for unit in units]
+    everything = [statement.text for statement, _ in statements]
+    keyworded = [
+        statement.text for statement, part in statements if not isinstance(part, syntax.Assignment) and part != _UNNAMED
+    ]
+    for rank, (machine, sign) in enumerate(_SIGNS):
+        if any(map(sign.match, everything if rank >= len(_SIGNS) - 2 else keyworded)):
+            return machine
+    return None
+
+
+def _parse_statement(statement: Statement, opens_unit: bool) -> list[Parsed]:
     statement.read_label()
     if statement.label and (format_text := _format_text(statement)):
         return [format_text]
     statement.squeeze()
-    parser = _StatementParser(statement, signs)
+    parser = _StatementParser(statement)
     parts = parser.statement_parts(opens_unit)
     if not parser.finished:
         raise parser.expected("the end of the statement")
-    assigns = isinstance(parts[0], syntax.Assignment) if parts else False
-    if _FORTRAN2_FUNCTION.search(statement.text) or (not assigns and _FORTRAN2_ONLY.match(statement.text)):
-        signs.add("ibm7090")
-    elif _FORTRAN4_ONLY.match(statement.text):
-        signs.add("ibm7094")
     return parts
 
 
@@ -106,10 +114,6 @@ def _format_text(statement: Statement) -> syntax.FormatText | None:
 
 
 class _StatementParser(ExpressionParser):
-    def __init__(self, statement: Statement, signs: set[str]):
-        super().__init__(statement)
-        self.signs = signs
-
     def statement_parts(self, opens_unit: bool) -> list[Parsed]:
         if self.statement.names_functions:
             return [syntax.Declaration(self.separated(self.name), external=True)]
@@ -148,9 +152,7 @@ class _StatementParser(ExpressionParser):
         return bool(_TARGET.match(outline)) and "," not in outline
 
     def kind(self, declared: re.Match[str]) -> Kind:
-        prefix, word, length = declared.groups()
-        if prefix or length:
-            self.signs.add("cdc3600" if prefix else "ibm370")
+        _, word, length = declared.groups()
         if word.startswith("DOUBLE") or (word, length) == ("REAL", "8"):
             return Kind.DOUBLE
         if length not in (None, "4"):

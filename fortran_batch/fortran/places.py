@@ -28,11 +28,24 @@ class Places:
         """What a cell holds for this kind, if it takes just one."""
         return PLAIN_TYPES.get(kind) if self.sizes[kind] == 1 else None
 
-    def variable(self, symbol: Symbol) -> Address:
+    def variable(self, symbol: Symbol, writing: bool = False) -> Address:
         if symbol.dummy is None:
             return self.symbols.address(symbol)
         arguments, number = self.body.arguments, symbol.dummy
-        return lambda: arguments[number][0]
+
+        def address() -> int:
+            start, low, high, _ = arguments[number]
+            if low <= start < high:
+                return start
+            return self._outside(f"the argument given for {symbol.name} is missing, or outside its array", writing)
+
+        return address
+
+    def _outside(self, message: str, writing: bool) -> int:
+        if writing:
+            raise self.runtime.fault(f"{message}; storing there would have changed something else")
+        self.runtime.warn_once("subscript", f"{message}; it is taken as zero, where the machine read other storage")
+        return self.nowhere
 
     def whole(self, symbol: Symbol) -> Callable[[], Reference]:
         if symbol.dummy is not None:
@@ -64,21 +77,25 @@ class Places:
         size, number = self.sizes[symbol.kind], self._element_number(symbol, subscripts)
         whole = self.whole(symbol)
 
-        def outside(element: int) -> int:
-            message = f"element {element} of {symbol.name} is outside the array"
-            if writing:
-                raise self.runtime.fault(f"{message}; storing there would have changed something else")
-            self.runtime.warn_once("subscript", f"{message}; it is taken as zero, where the machine read other storage")
-            self.memory[self.nowhere : self.nowhere + size] = [0] * size
-            return self.nowhere
-
         def address() -> int:
             start, low, high, _ = whole()
             element: int = number()
             found = start + (element - 1) * size
-            return found if low <= found <= high - size else outside(element)
+            if low <= found <= high - size:
+                return found
+            return self._outside(f"element {element} of {symbol.name} is outside the array", writing)
 
         return address
+
+    def element_reference(self, symbol: Symbol, subscripts: Sequence[Getter]) -> Callable[[], Reference]:
+        """An element as an argument. It is checked when it is used, since A(0) served as a base."""
+        size, number, whole = self.sizes[symbol.kind], self._element_number(symbol, subscripts), self.whole(symbol)
+
+        def reference() -> Reference:
+            start, low, high, _ = whole()
+            return start + (number() - 1) * size, low, high, None
+
+        return reference
 
     def element_loader(self, symbol: Symbol, subscripts: Sequence[Getter]) -> Getter:
         """`loader` of `element`, in one closure for the usual case: a plain value within bounds."""

@@ -20,6 +20,8 @@ LINES_A_PAGE = 60
 # An argument: its address; the bounds of the storage that it lies in; and the routine, if it is one.
 Reference: TypeAlias = "tuple[int, int, int, Routine | None]"
 
+NO_ARGUMENT: Reference = (0, 0, 0, None)
+
 _BETWEEN_CHECKS = range(4096)
 # A variable of the wrong type may be read a few words beyond its own.
 _SLACK = 4

@@ -71,8 +71,8 @@ def _compile_item(item: syntax.ListItem, reading: bool, expressions: Expressions
     size = expressions.places.sizes[kind]
 
     def every_element(visit: Visit) -> None:
-        start, _, high, _ = whole()
-        if (end := start + prod(extents) * size) > high:
+        start, low, high, _ = whole()
+        if (end := start + prod(extents) * size) > high or start < low:
             raise expressions.runtime.fault(f"{symbol.name} is declared larger than the array that was given for it")
         for address in range(start, end, size):
             visit(address, kind, symbol.name)

@@ -29,8 +29,11 @@ def central_difference(model: Callable[[N, N], N], index: int, parameters: N, x:
     return (above - below) / (step + step)
 
 
-def richardson(model: Callable[[N, N], N], index: int, parameters: N, x: N) -> N:
-    """Central differences at five step sizes, extrapolated until the corrections stop shrinking."""
+def richardson(single: N, model: Callable[[N, N], N], index: int, parameters: N, x: N) -> N:
+    """Central differences at five step sizes, extrapolated until the corrections stop shrinking.
+
+    The original holds its widest step, and the sizes of its corrections, in the precision of `single`.
+    """
 
     def either_side(step: N) -> tuple[N, N]:
         parameters[index] = parameters[index] + step
@@ -44,7 +47,7 @@ def richardson(model: Callable[[N, N], N], index: int, parameters: N, x: N) -> N
         above, below = either_side(step)
         return (above - below) / (step + step)
 
-    widest, step = _one_percent(parameters[index]).magnitude(), x.constant(5, 1000)
+    widest, step = x.like(_one_percent(parameters[index]).magnitude().shortened(single).values), x.constant(5, 1000)
     trial = min(widest, step)
     above, below = either_side(trial)
     steepness, height = ((above - below) / (trial + trial)).magnitude(), (above + below).magnitude() * 0.5
@@ -61,10 +64,11 @@ def richardson(model: Callable[[N, N], N], index: int, parameters: N, x: N) -> N
             ratio = ratio + x.like(1.0) / level
             correction = (table[reached] - table[reached + 1]) / (ratio * (ratio + 2.0))
             table[reached + 1] = table[reached] + correction
-            if change is not None and correction.magnitude() >= change:
+            size = correction.magnitude().shortened(single)
+            if change is not None and size >= change:
                 last = reached
                 break
-            change = correction.magnitude()
+            change = size
         else:
             reached = last + 1
         assert change is not None

@@ -64,8 +64,10 @@ def _run_one(outer: Job, source: SourceCards) -> None:
     called = called_names(parsed.units)
     own = _own_machine(source, parsed, called)
     job = Job(outer.deck, build_machine(outer.machine.name if outer.machine_was_chosen else own), outer.setup)
+    # Under an IBM machine chosen for bare source, the dialect is that machine's rather than our guess.
+    dialect = job.machine.name if not source.machine and job.machine.compiler != "standard" else own
     data = job.deck if source.has_data else None
-    program = LoadedProgram(job, parsed, _library(called), own == "ibm7090", data, table)
+    program = LoadedProgram(job, parsed, _library(called), dialect == "ibm7090", data, table)
     program.require_no_errors(source.errors)
     if not program.main:
         raise JobEnded("the source has no main program", cards[0])

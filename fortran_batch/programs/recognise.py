@@ -12,7 +12,7 @@ from fortran_batch.programs import PROGRAMS
 SAMPLE = 400
 
 _NUMBERS = r"[-+&0-9.,;EDOL*\t ]*[0-9][-+&0-9.,;EDOL*\t ]*"
-_MONITOR = r"\$(JOB|EXECUTE|IBJOB|IBFTC|IBSYS)\b|\* *(XEQ|ID|DATA|FAP)\b| *FTN4?,"
+_MONITOR = r"\$(JOB|EXECUTE|IBJOB|IBFTC|IBSYS)\b|\* *(XEQ|ID|DATA|FAP)\b| *FTN4?(,| *$)"
 _STATEMENT = r"[0-9 ]{5}[0 ] *[A-Z].*[=(#%]|[0-9 ]{6} *(END|STOP|CONTINUE|CALL|PRINT|READ|WRITE)|[0-9]*\t[A-Z]"
 
 

@@ -181,3 +181,46 @@ def test_formatted_output_is_kept_or_missed_aloud(tmp_path):
     assert (tmp_path / "out").read_text() == " HI\n"
     with pytest.raises(fortran_batch.BatchError, match="is an input"):
         fortran_batch.run(job, tapes={3: job})
+
+
+TITLED = ["      READ 1, A", "      PRINT 2, A", "    1 FORMAT (A6)", "    2 FORMAT (2H (,A6,1H))", "      END"]
+
+
+@pytest.mark.parametrize("title", ["", "*** TITLE ***", "$100 LOAN", "CASE 1", "END", "      FUNCTION TABLE 1"])
+def test_data_straight_after_the_end_card_keeps_its_first_card(title):
+    assert run(*TITLED, title, " 1", "END").listing == f" ({title:6.6})\n"
+
+
+def test_fms_jobs_whose_end_of_file_cards_were_lost():
+    def job(*cards):
+        return ["*     ID SMITH", "*     XEQ", *cards]
+
+    result = run(*job(*ECHO, "*     DATA", "  7"), *job(*THIRD), *job(*THIRD))
+    assert (result.listing.split(), codes(result)) == (["7", "0.3333E-00", "0.3333E-00"], [])
+
+
+def test_a_converted_program_that_defines_sqrtf_is_fortran_iv():
+    assert run("      SQRTF(X) = SQRT(X)", *THIRD).listing.strip() == "0.3333E 00"
+
+
+def test_a_chosen_ibm_machine_decides_the_dialect_of_bare_source():
+    cards = ["      LINF(X) = X*1.5", "      A = LINF(1.)", "      PRINT 1, A", "    1 FORMAT (F4.1)", "      END"]
+    assert [run(*cards, machine=name).listing for name in ("ibm7090", "ibm7094")] == [" 1.5\n", " 1.0\n"]
+
+
+def test_an_argument_is_checked_where_it_is_used():
+    setter = "END; SUBROUTINE S(Y,Z); Y=5.; END"
+    assert "outside its array" in source(f"DIMENSION A(3); CALL S(A(4),A); {setter}").errors[0].message
+    assert codes(source(f"CALL S(X); {setter}")) == ["few-arguments"]
+    based = (
+        "DIMENSION K(2); K(1)=7; CALL S(K(0)); END; SUBROUTINE S(L); DIMENSION L(3); PRINT 1,L(2); 1 FORMAT(I2); END"
+    )
+    assert (source(based).listing, codes(source(based))) == (" 7\n", [])
+
+
+def test_dumps_and_wrapped_do_parameters_draw_warnings():
+    assert codes(source("CALL PDUMP(A,B,1); DO 1 I=1,32770; 1 CONTINUE; CALL DUMP; X=1./0.; END")) == [
+        "dump",
+        "do-range",
+        "dump",
+    ]

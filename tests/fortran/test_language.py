@@ -128,6 +128,21 @@ def test_fortran_66_on_every_machine(program, words, machine):
     assert printed(program, machine=machine) == words.split()
 
 
+def test_fortran_iv_compares_text_in_reals_as_words():
+    program = "DATA A,B,C,D/4HAGEE,4HAHAB,6HA00000,6HB00000/; PRINT 9,A.LT.B,C.NE.D; 9 FORMAT(2L2); END"
+    assert printed(program) == ["T", "T"]
+
+
+def test_data_runs_on_from_an_element():
+    program = "LOGICAL P; DIMENSION F(3),K(3); DATA F(1)/15H(3I2,L2,4H END)/,K(2)/4,5/,P/T/; PRINT F,K,P; END"
+    assert printed(program) == ["0", "4", "5", "T", "END"]
+
+
+def test_setting_the_index_ends_a_loop_only_where_it_was_kept_in_storage():
+    program = "K=0; DO 1 I=1,5; K=K+1; 1 I=5; PRINT 9,K; 9 FORMAT(I2); END"
+    assert (printed(program), printed(program, machine="hp1000")) == (["5"], ["1"])
+
+
 def test_equivalence_shares_real_words():
     program = (
         "DOUBLE PRECISION D; DIMENSION H(2); EQUIVALENCE (X,I),(D,H); X=1.; D=1.5D0; H(1)=3.; "

@@ -20,7 +20,7 @@ from fortran_batch.machines.storage import Kind
 from fortran_batch.programs.llsqf.fitting import complaint
 from fortran_batch.programs.nlsqf.pages import Pages
 
-NUMERICAL = {"richardson": derivatives.richardson, "central": derivatives.central_difference}
+NUMERICAL = ("richardson", "central")
 
 
 class Model(NamedTuple):
@@ -29,8 +29,11 @@ class Model(NamedTuple):
 
     @classmethod
     def numerical(cls, machine: Machine, value: Callable[[Reals, Reals], Reals], method: str) -> Model:
-        mended = machine.mended and method == "richardson"
-        return cls(value, partial(nlsqf_mended.richardson_column if mended else NUMERICAL[method], value))
+        if method == "central":
+            return cls(value, partial(derivatives.central_difference, value))
+        if machine.mended:
+            return cls(value, partial(nlsqf_mended.richardson_column, value))
+        return cls(value, partial(derivatives.richardson, Reals(machine.single, 0.0), value))
 
 
 class DeckFunction:
