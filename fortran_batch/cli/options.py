@@ -72,7 +72,7 @@ def machine_options(command: Command) -> Command:
             "--time-limit",
             type=click.FloatRange(0, min_open=True),
             metavar="SECONDS",
-            help="For a source job. Default: 60, and 5 ms more a data card.",
+            help="For a source job. Default: 40, and 5 ms more a data card.",
         ),
         click.option(
             "--page-limit",

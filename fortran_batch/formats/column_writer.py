@@ -56,7 +56,9 @@ def _write_matrix(form: Format, columns: Sequence[Array], double: bool) -> Rows:
         slots.append((sum(map(len, records)) + writer.position, field, writer.scale))
         writer.place("#" * field.width)
     writer.finish()
-    template = np.frombuffer("".join(records).encode("latin-1"), np.uint8)
+    template = np.frombuffer("".join(records).encode("latin-1"), np.uint8).copy()
+    for start, field, _ in slots:
+        template[start : start + field.width] = _BLANK
     matrix = np.empty((len(columns[0]), len(template)), np.uint8)
     for first in range(0, len(matrix), _BLOCK):
         block = matrix[first : first + _BLOCK]
@@ -109,7 +111,7 @@ def _fill(target: Array, values: Array, field: Field, scale: int, machine: Machi
 
 
 def _fill_exponential(target: Array, values: Array, field: Field, scale: int, machine: Machine) -> Any:
-    """Write what can be written of an E field, and return the index of the rest."""
+    """Write what can be written of a blank E field, and return the index of the rest."""
     letter, width, decimals = field
     conversion = machine.conversion
     fits = letter == "E" and scale in (0, 1) and decimals >= 2 and width >= decimals + 7
@@ -118,7 +120,6 @@ def _fill_exponential(target: Array, values: Array, field: Field, scale: int, ma
         return slice(None)
     digits, exponents, exponent_is_negative, doubtful = split
     point = width - 5 - decimals
-    target[:, : point - 2] = _BLANK
     places = 2 * exponents + exponent_is_negative
     _as_words(target, width)[:] = _exponent_texts(conversion.positive_exponent).take(places, mode="clip")
     # Four digits at a time from the right. What spills over the point is written again below.

@@ -12,7 +12,7 @@ from fortran_batch.diagnostics import JobEnded, Place
 from fortran_batch.machines.indicators import Trouble
 from fortran_batch.machines.storage import Kind
 
-DEFAULT_SECONDS, SECONDS_A_CARD = 60, 0.005
+DEFAULT_SECONDS, SECONDS_A_CARD = 40, 0.005
 DEFAULT_PAGES, PAGES_A_CARD = 2_000, 1
 DEFAULT_WORDS = 4_000_000
 LINES_A_PAGE = 60
