@@ -43,6 +43,8 @@ class SourceCards(NamedTuple):
     machine: str | None
     errors: list[Diagnostic]
     has_data: bool
+    # Every card after the last END could be a comment, so none need be read.
+    ends_in_comments: bool
 
 
 def ends_data(card: str) -> bool:
@@ -59,7 +61,7 @@ def data_cards(deck: Deck) -> Iterator[Place]:
         yield deck.next_card()
 
 
-def is_comment(card: str) -> bool:
+def _is_comment(card: str) -> bool:
     return card.startswith(("C", "*")) or is_blank(card)
 
 
@@ -75,13 +77,17 @@ def _is_control(card: str) -> bool:
     return bool(_KNOWN_CONTROL.match(card[:PUNCHED_COLUMNS]))
 
 
+def is_filler(card: str) -> bool:
+    return _is_comment(card) or _squeezed(card) == "END$"
+
+
 def _coming(deck: Deck) -> list[str]:
-    """The cards up to the next control card, but for those that could be comments."""
-    cards = takewhile(lambda card: not _is_control(card), deck.peek(_LOOK_AHEAD))
-    return [card for card in cards if not is_comment(card) and _squeezed(card) != "END$"]
+    """The cards up to the next control card."""
+    return list(takewhile(lambda card: not _is_control(card), deck.peek(_LOOK_AHEAD)))
 
 
 def _begins_source(cards: list[str]) -> bool:
+    cards = [card for card in cards if not is_filler(card)]
     if not cards or not _STATEMENT.match(cards[0]):
         return False
     return bool(_HEADER.match(_squeezed(cards[0]))) or any(map(_is_end, cards[1:]))
@@ -105,18 +111,16 @@ class _JobFinder:
         self.in_foreign_deck = False
         self.after_end = False
         self.has_data = True
+        self.ends_in_comments = False
+        self.looked_through = 0
 
     def read(self) -> SourceCards | None:
         while ahead := self.deck.peek(1):
             card, started = ahead[0], bool(self.cards or self.errors)
             if started and re.match(_NEW_JOB, card) and (self.after_end or card.startswith("$")):
                 break
-            if self.after_end and not self.in_foreign_deck and _squeezed(card) != "END$":
-                coming = _coming(self.deck)
-                if coming and not _begins_source(coming):
-                    break  # Data, with no control card before it.
-                # The comments before a subprogram need not each be looked beyond.
-                self.after_end = not coming
+            if self.after_end and not self.in_foreign_deck and _squeezed(card) != "END$" and self.data_begins():
+                break
             is_control = card.startswith(("$", "*", END_OF_FILE)) or re.match(_FTN4, card[:PUNCHED_COLUMNS])
             self.deck.skip(1)
             place = Place(self.deck.name, self.deck.taken, image=card)
@@ -125,10 +129,29 @@ class _JobFinder:
             elif is_control:
                 if self.control(place, started):
                     break
-            elif not self.in_foreign_deck and not is_comment(card) and _squeezed(card) != "END$":
+            elif not self.in_foreign_deck and not is_filler(card):
                 self.cards.append(place)
                 self.after_end = _is_end(card)
-        return SourceCards(self.cards, self.machine, self.errors, self.has_data) if self.cards or self.errors else None
+        if not self.cards and not self.errors:
+            return None
+        return SourceCards(self.cards, self.machine, self.errors, self.has_data, self.ends_in_comments)
+
+    def data_begins(self) -> bool:
+        """Whether the cards after an END are data with no control card before it."""
+        if self.deck.taken < self.looked_through:
+            return False
+        coming = _coming(self.deck)
+        if _begins_source(coming):
+            self.after_end = False
+            return False
+        if not all(map(is_filler, coming)):
+            return True
+        self.looked_through = self.deck.taken + len(coming)
+        closing = "".join(self.deck.peek(len(coming) + 1)[len(coming) :])
+        job_goes_on = _is_control(closing) and not re.match(_NEW_JOB, closing)
+        # A data card may begin with C as well; only the program can tell, by reading it.
+        self.ends_in_comments = not job_goes_on and any(card.startswith(("C", "*")) for card in coming)
+        return self.ends_in_comments
 
     def control(self, place: Place, started: bool) -> bool:
         """Act on a control card, and say whether the source is over."""

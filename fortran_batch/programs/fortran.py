@@ -7,7 +7,7 @@ from fortran_batch.characters import END_OF_FILE
 from fortran_batch.diagnostics import JobEnded, Place
 from fortran_batch.fortran.library import Entry
 from fortran_batch.fortran.loader import LoadedProgram
-from fortran_batch.fortran.monitor import SourceCards, data_cards, next_source, starts_job
+from fortran_batch.fortran.monitor import SourceCards, data_cards, is_filler, next_source, starts_job
 from fortran_batch.fortran.parser import ParsedSource, parse_source
 from fortran_batch.fortran.runtime import Stop
 from fortran_batch.fortran.statements import commercial_table
@@ -78,4 +78,5 @@ def _run_one(outer: Job, source: SourceCards) -> None:
         pass
     finally:
         program.tapes.unload()
-    job.note_unread(program.tapes.cards.unread())
+    unread = program.tapes.cards.unread()
+    job.note_unread(card for card in unread if not (source.ends_in_comments and is_filler(card.image)))

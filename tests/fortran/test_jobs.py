@@ -224,3 +224,21 @@ def test_dumps_and_wrapped_do_parameters_draw_warnings():
         "do-range",
         "dump",
     ]
+
+
+def test_data_whose_every_card_could_be_a_comment():
+    echo = ["    1 READ (5,2) A", "      WRITE (6,3) A", "      GO TO 1", "    2 FORMAT (A4)", "    3 FORMAT (1X,A4)"]
+    result = run(*echo, "      END", "CALM", "", "*TOP")
+    assert result.listing.split() == ["CALM", "*TOP"]
+
+
+@pytest.mark.parametrize("filler", ["", "C     THE END"])
+@pytest.mark.parametrize("count", [1, 12_000])
+def test_blank_cards_and_comments_after_the_source_draw_no_warning(filler, count):
+    result = run(*THIRD, *[filler] * count)
+    assert (result.listing, codes(result)) == (run(*THIRD).listing, [])
+
+
+def test_comments_before_the_data_card_are_not_data():
+    result = run("* XEQ", *ECHO, "C     THE END", "", "* DATA", "  7")
+    assert (result.listing, codes(result)) == ("  7\n", [])
