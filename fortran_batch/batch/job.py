@@ -19,6 +19,8 @@ from fortran_batch.media.source import ReadOptions, Source
 CARD_TAPES = (5, 10)
 PRINT_TAPES = (6, 9, 61)
 PUNCH_TAPE = 7
+# Ends the warning of a replayed defect.
+WAY_OUT = ". `--machine modern` mends this"
 
 
 class Limits(NamedTuple):
@@ -97,7 +99,7 @@ class Job:
 
     def defect(self, code: str, message: str, place: Place) -> Diagnostic:
         """Warn of a fault of the old program that this run has replayed."""
-        return self.warn(code, f"{message}. `--machine modern` mends this", place)
+        return self.warn(code, message + WAY_OUT, place)
 
     def found(self, finding: Finding) -> None:
         for line in finding.lines:

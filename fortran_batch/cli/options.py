@@ -115,9 +115,11 @@ def decimal_number(text: str) -> Decimal:
 
 def size_option(name: str, description: str) -> Decorator[Any]:
     def parsed(_context: click.Context, _parameter: click.Parameter, text: str | None) -> Decimal | None:
-        if text is not None and decimal_number(text) < 0:
+        if text is None:
+            return None
+        if (size := decimal_number(text)) < 0:
             raise click.BadParameter("it cannot be negative")
-        return None if text is None else decimal_number(text)
+        return size
 
     return click.option(name, metavar="X", callback=parsed, help=description)
 

@@ -47,7 +47,7 @@ def run(deck: str | None, **options: Any) -> int:
     _check_extras(options)
     inputs = shared.input_paths(deck, *(tapes.get(number) for number in CARD_TAPES))
     with Messages() as messages, shared.open_source(deck, options) as source, Outputs(inputs) as outputs:
-        runner = Runner(source, options["program"], Setup(report=messages))
+        runner = Runner(source, options["program"], messages)
         if runner.program != "fortran":
             _mount_fixed_tapes(runner.program, options)
         products = _Products(source.name, outputs, messages, options)

@@ -78,8 +78,8 @@ def read_columns(
     arithmetic = machine.double if double else machine.single
     values: Array = np.empty((len(slots), len(cards)), dtype=arithmetic.dtype)
     doubtful: Sequence[int] = range(len(cards))
-    quick = machine.conversion.read_many(np.ones(1), np.zeros(1, int), arithmetic) is not None
-    if quick and len(cards) >= FEW_CARDS and max(slot.start for slot in slots) < CARD_COLUMNS:
+    suits_arrays = len(cards) >= FEW_CARDS and max(slot.start for slot in slots) < CARD_COLUMNS
+    if suits_arrays and machine.conversion.read_many(np.ones(1), np.zeros(1, int), arithmetic) is not None:
         blocks = (slice(first, first + _BLOCK) for first in range(0, len(cards), _BLOCK))
         masks = [_read_plain_cards(slots, required, cards[block], machine, values[:, block]) for block in blocks]
         doubtful = np.concatenate(masks).nonzero()[0].tolist()

@@ -13,7 +13,7 @@ from fortran_batch.fortran.intrinsics import COMPLEX_FUNCTIONS, INTRINSICS, Intr
 from fortran_batch.fortran.operations import Code, Operations, wider
 from fortran_batch.fortran.ordering import inline_power, order
 from fortran_batch.fortran.places import Address, Getter, Places
-from fortran_batch.fortran.runtime import NO_ARGUMENT, Body, Reference, Routine
+from fortran_batch.fortran.runtime import NO_ARGUMENT, Body, Reference, Routine, reference_to
 from fortran_batch.fortran.statements import SourceError
 from fortran_batch.fortran.symbols import Symbol, Symbols
 from fortran_batch.fortran.syntax import Expression, Name, Number, Text
@@ -335,7 +335,7 @@ class Expressions:
             words = storage.text_words(node.text, -(-len(node.text) // storage.characters.per_word) + 2)
             block = self.runtime.allocate(len(words))
             self.runtime.memory[block.start : block.stop] = words
-            return lambda: (block.start, block.start, block.stop, None)
+            return lambda: reference_to(block)
         if not isinstance(node, Name) or self.is_call(node):
             get, kind, _ = self.compile(node) if ordering_needed else self.code(node)
             return self.places.temporary(kind, get)

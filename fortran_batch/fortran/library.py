@@ -9,7 +9,7 @@ import numpy as np
 
 from fortran_batch.batch.fit import Case, Curve
 from fortran_batch.batch.printer import Printer
-from fortran_batch.fortran.runtime import Reference, Routine, Runtime, Stop
+from fortran_batch.fortran.runtime import Reference, Routine, Runtime, Stop, reference_to
 from fortran_batch.fortran.tapes import Tapes
 from fortran_batch.machines.arithmetic import Array
 from fortran_batch.machines.indicators import Trouble
@@ -92,8 +92,7 @@ class Context(NamedTuple):
         self.runtime.job.keep(Case(program, "", self.runtime.place.card, values, curve))
 
     def common(self, name: str) -> Argument:
-        block = self.runtime.commons[name]
-        return Argument(self.runtime, (block.start, block.start, block.stop, None), f"COMMON /{name}/")
+        return Argument(self.runtime, reference_to(self.runtime.commons[name]), f"COMMON /{name}/")
 
 
 class Common(NamedTuple):

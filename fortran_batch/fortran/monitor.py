@@ -61,7 +61,7 @@ def data_cards(deck: Deck) -> Iterator[Place]:
         yield deck.next_card()
 
 
-def _is_comment(card: str) -> bool:
+def is_comment(card: str) -> bool:
     return card.startswith(("C", "*")) or is_blank(card)
 
 
@@ -78,7 +78,7 @@ def _is_control(card: str) -> bool:
 
 
 def is_filler(card: str) -> bool:
-    return _is_comment(card) or _squeezed(card) == "END$"
+    return is_comment(card) or _squeezed(card) == "END$"
 
 
 def _coming(deck: Deck) -> list[str]:

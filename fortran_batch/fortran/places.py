@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from fortran_batch.fortran.runtime import Body, Reference
+from fortran_batch.fortran.runtime import Body, Reference, reference_to
 from fortran_batch.fortran.symbols import Symbol, Symbols
 from fortran_batch.machines.storage import PLAIN_TYPES, Kind
 
@@ -189,7 +189,7 @@ class Places:
         """An argument that is a value rather than a variable."""
         block = self.runtime.allocate(self.sizes[kind])
         store = self.storer(block.start, kind, value)
-        reference = (block.start, block.start, block.stop, None)
+        reference = reference_to(block)
 
         def stored() -> Reference:
             store()

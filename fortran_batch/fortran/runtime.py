@@ -27,6 +27,10 @@ _BETWEEN_CHECKS = range(4096)
 _SLACK = 4
 
 
+def reference_to(block: range) -> Reference:
+    return block.start, block.start, block.stop, None
+
+
 class Stop(Exception):
     """The job ends normally."""
 

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from fortran_batch.batch.fit import Case, Fit, unwrapped
-from fortran_batch.batch.job import Setup, ignore
+from fortran_batch.batch.job import WAY_OUT, Setup, ignore
 from fortran_batch.batch.printer import PrintedLine
 from fortran_batch.diagnostics import Diagnostic, counted
 from fortran_batch.formats.format import Format
@@ -117,7 +117,7 @@ def _case_verdicts(old: _Run, new: _Run, from_calls: bool) -> Iterator[Verdict]:
 
 def _causes(diagnostics: Sequence[Diagnostic]) -> list[str]:
     return [
-        f"card {found.place.card}: " * bool(found.place.card) + found.message.partition(". `--machine")[0]
+        f"card {found.place.card}: " * bool(found.place.card) + found.message.removesuffix(WAY_OUT)
         for found in diagnostics
     ]
 

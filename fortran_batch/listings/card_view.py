@@ -7,9 +7,10 @@ from collections.abc import Iterator
 
 from fortran_batch.batch.deck import Deck
 from fortran_batch.batch.job import FieldRead, Setup, ignore
-from fortran_batch.characters import CARD_COLUMNS, END_OF_FILE, PUNCHED_COLUMNS, is_blank
+from fortran_batch.characters import CARD_COLUMNS, END_OF_FILE, PUNCHED_COLUMNS
 from fortran_batch.diagnostics import BatchError, printable
 from fortran_batch.formats.parser import REAL_LETTERS
+from fortran_batch.fortran.monitor import is_comment
 from fortran_batch.media.source import Source
 from fortran_batch.programs.runner import Runner
 
@@ -23,7 +24,7 @@ def view_cards(source: Source, program: str | None, machine: str | None, setup: 
     fields: dict[int, list[FieldRead]] = defaultdict(list)
     setup = setup._replace(inspect=lambda read: fields[read.card].append(read))
     try:
-        runner = Runner(source, program, setup)
+        runner = Runner(source, program, setup.report)
     except BatchError as error:
         if error.diagnostic.code != "unknown-program":
             raise
@@ -69,7 +70,7 @@ def _role(card: str, in_source: bool) -> str:
         return "control card"
     if not in_source:
         return "no field of this card was read"
-    if card.startswith(("C", "*")) or is_blank(card):
+    if is_comment(card):
         return ""
     parts = {"statement number": card[:5], "continuation": card[5:6].strip("0"), "sequence": card[PUNCHED_COLUMNS:]}
     return "; ".join(f"{name} = {text.strip()}" for name, text in parts.items() if text.strip())

@@ -26,9 +26,9 @@ class Outcome(NamedTuple):
 class Runner:
     """The program is settled first, so that a caller can wire up the job's tapes to suit it."""
 
-    def __init__(self, source: Source, program: str | None, setup: Setup):
+    def __init__(self, source: Source, program: str | None, report: Callable[[Diagnostic], None]):
         self.status = 0
-        self.passed_on = setup.report
+        self.passed_on = report
         self.deck = Deck(source, self.report)
         while self.deck.peek(1) == [END_OF_FILE]:
             self.deck.skip(1)
@@ -70,7 +70,7 @@ class Runner:
 
 
 def run_deck(source: Source, program: str | None, machine: str | None, setup: Setup) -> Outcome:
-    return Runner(source, program, setup).run(machine, setup)
+    return Runner(source, program, setup.report).run(machine, setup)
 
 
 def save_mounts(setup: Setup, outputs: Outputs, report: Callable[[Diagnostic], None]) -> None:

@@ -10,7 +10,7 @@ from fortran_batch.batch.fit import Curve
 from fortran_batch.batch.job import Job
 from fortran_batch.batch.reading import DataFormat, read_fields
 from fortran_batch.characters import PUNCHED_COLUMNS
-from fortran_batch.diagnostics import JobEnded, Place
+from fortran_batch.diagnostics import Place
 from fortran_batch.kernels import fitlos
 from fortran_batch.kernels.fitlos import Options, SplineFit, Unfittable
 from fortran_batch.machines.arithmetic import Array
@@ -57,8 +57,7 @@ def _run_data_set(heading: Heading, *control: Any) -> None:
 def _run_fit(heading: Heading, control: Any, data: Array, data_format: DataFormat) -> None:
     job = heading.job
     degree, points, segments, joint_count, force, refit, log_x, log_y, no_punching, tolerance = control
-    if joint_count < 0:
-        raise JobEnded("NB cannot be negative", heading.control.columns(10, 12))
+    require_count(heading, joint_count, "NB", (10, 12))
     joint_format = DataFormat(job) if joint_count else None
     joints = joint_format.read(["joint"], joint_count)[0].tolist() if joint_format else []
     options = Options(int(degree), tuple(joints), int(segments), int(force), refit, log_x, log_y, float(tolerance))

@@ -29,9 +29,8 @@ def run(job: Job) -> None:
         require_count(heading, points, "N", (1, 10))
         data = DataFormat(job).read(("x", "y"), points)
         require_finite(data)
-        most = fitting.most_parameters(job.machine)
-        if not 1 <= size <= most:
-            raise Refused(f"M is {size}, and must be from 1 to {most} (IER = -2)", heading.control.columns(11, 15))
+        if problem := fitting.size_complaint(size, fitting.most_parameters(job.machine)):
+            raise Refused(problem, heading.control.columns(11, 15))
         if not points:
             raise Refused("there are no points")
         x, y = (slope.like(column) for column in data)

@@ -55,6 +55,11 @@ def fit_linear(machine: Machine, x: Reals, y: Reals, size: int, stale_slope: Rea
     )
 
 
+def size_complaint(size: int, most: int) -> str:
+    """What is wrong with LLSQF's or NLSQF's M, if anything."""
+    return "" if 1 <= size <= most else f"M is {size}, and must be from 1 to {most} (IER = -2)"
+
+
 def complaint(code: int, routine: str = "GELS") -> str:
     if code == SINGULAR:
         return f"{routine} found the normal equations singular (IER = -1)"

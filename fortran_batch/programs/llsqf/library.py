@@ -18,9 +18,8 @@ def _call_llsqf(context: Context, *arguments: Argument) -> None:
     xs, ys, count, coefficients, order, code, unit = arguments
     runtime, points, size = context.runtime, count.integer(), order.integer()
     machine = runtime.machine
-    most = fitting.most_parameters(machine)
-    if not 1 <= size <= most:
-        runtime.warn_once("failed-fit", f"LLSQF's M is {size}, and must be from 1 to {most} (IER = -2)")
+    if problem := fitting.size_complaint(size, fitting.most_parameters(machine)):
+        runtime.warn_once("failed-fit", f"LLSQF's {problem}")
         return code.set_integer(BAD_COUNT)
     if points < 1:
         raise runtime.fault(f"LLSQF's N is {points}, and must be at least 1")

@@ -11,6 +11,7 @@ from fortran_batch.fortran.parser import parse_source
 from fortran_batch.fortran.runtime import Stop
 from fortran_batch.machines.reals import Reals
 from fortran_batch.programs.cases import TITLE_PAGE, Heading, Refused, require_count, require_finite, run_cases
+from fortran_batch.programs.llsqf.fitting import size_complaint
 from fortran_batch.programs.nlsqf import fitting
 from fortran_batch.programs.nlsqf.pages import NO_LIST
 from fortran_batch.programs.results import Result
@@ -60,9 +61,8 @@ class _Caller:
         data = DataFormat(job, double=True).read(("x", "y"), points)
         start = DataFormat(job, double=True).read(["start"], size)[0]
         require_finite(data, start)
-        most = fitting.most_parameters(machine)
-        if not 1 <= size <= most:
-            raise Refused(f"M is {size}, and must be from 1 to {most} (IER = -2)", heading.control.columns(11, 15))
+        if problem := size_complaint(size, fitting.most_parameters(machine)):
+            raise Refused(problem, heading.control.columns(11, 15))
         if not points:
             raise Refused("there are no points")
         choice = choice or (1 if "DFDB" in program.routines else 2)

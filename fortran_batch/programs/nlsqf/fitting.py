@@ -10,7 +10,7 @@ import numpy as np
 
 from fortran_batch.batch.fit import Curve
 from fortran_batch.batch.printer import Printer
-from fortran_batch.fortran.runtime import Reference, Routine, Runtime
+from fortran_batch.fortran.runtime import Routine, Runtime, reference_to
 from fortran_batch.kernels import derivatives, llsqf, nlsqf_mended
 from fortran_batch.kernels.nlsqf import GaussNewton, Outcome
 from fortran_batch.machines.arithmetic import Array
@@ -46,8 +46,7 @@ class DeckFunction:
         self.stride = runtime.storage.sizes[self.vector_kind]
         blocks = [runtime.allocate(words) for words in (1, size * self.stride, runtime.storage.sizes[self.x_kind])]
         self.index, self.vector, self.x = (block.start for block in blocks)
-        references: list[Reference] = [(block.start, block.start, block.stop, None) for block in blocks]
-        self.references = references[-routine.arity :]
+        self.references = [reference_to(block) for block in blocks[-routine.arity :]]
         self.held: list[Any] = [None] * size
 
     def _store(self, address: int, kind: Kind, value: Any) -> None:

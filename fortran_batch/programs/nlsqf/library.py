@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from fortran_batch.batch.job import WAY_OUT
 from fortran_batch.fortran.library import Argument, Context, Entry
 from fortran_batch.kernels.llsqf import BAD_COUNT
 from fortran_batch.machines.storage import Kind
+from fortran_batch.programs.llsqf.fitting import size_complaint
 from fortran_batch.programs.llsqf.library import gels_entry
 from fortran_batch.programs.nlsqf import fitting
 from fortran_batch.programs.nlsqf.pages import NO_LIST
@@ -14,9 +16,8 @@ def _call(context: Context, *arguments: Argument) -> None:
     xs, ys, count, parameters, order, limit, iterations, code, unit = arguments
     runtime, routines, points, size = context.runtime, context.routines, count.integer(), order.integer()
     machine, own_derivative = runtime.machine, "DFDB" in routines
-    most = fitting.most_parameters(machine)
-    if not 1 <= size <= most:
-        runtime.warn_once("failed-fit", f"NLSQF's M is {size}, and must be from 1 to {most} (IER = -2)")
+    if problem := size_complaint(size, fitting.most_parameters(machine)):
+        runtime.warn_once("failed-fit", f"NLSQF's {problem}")
         return code.set_integer(BAD_COUNT)
     problem = fitting.unfit_function(routines, "F", "B,X")
     if problem or (own_derivative and (problem := fitting.unfit_function(routines, "DFDB", "I,B,X"))):
@@ -36,7 +37,7 @@ def _call(context: Context, *arguments: Argument) -> None:
         runtime.job.warn("convergence", f"NLSQF: {remark}", runtime.place)
     if outcome.ending != "singular":
         if printer and not machine.mended:
-            runtime.warn_once("no-list", f"{NO_LIST}. `--machine modern` mends this")
+            runtime.warn_once("no-list", NO_LIST + WAY_OUT)
         context.keep("nlsqf", *fitting.results(machine, model, x, y, outcome))
 
 

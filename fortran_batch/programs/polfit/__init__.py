@@ -123,12 +123,8 @@ class _Caller:
 
     def pass_over(self, case: CaseCards, cards: list[str], offset: int, fields: int) -> None:
         """The original skips cards by reading them, so an illegal character there still ends the job."""
-
-        def place_of(index: int) -> Place:
-            return Place(self.job.deck.name, case.number + offset + index, image=cards[index])
-
         form = self.job.printer.format(DATA)
-        _, findings = read_table(self.job, form, ["skipped"] * fields, cards, place_of)
+        _, findings = read_table(self.job, form, ["skipped"] * fields, cards, lambda at: self.place(case, offset + at))
         self.found([finding for _, finding in findings if finding.diagnostic.code == "illegal-character"])
 
     def note_defects(self, case: CaseCards, group: Group, index: int) -> list[Diagnostic]:

@@ -46,7 +46,7 @@ class Group:
 
         def place_of(index: int) -> Place:
             case = bisect_right(starts, index) - 1
-            return Place(job.deck.name, cases[case].number + 1 + index - starts[case], image=cards[index])
+            return cases[case].place(job.deck.name, 1 + index - starts[case])
 
         values, findings = read_table(job, job.printer.format(DATA), ("x", "y", "weight"), cards, place_of)
         for index, finding in findings:
@@ -71,7 +71,8 @@ class Group:
             total += count
         x = np.empty(total)
         for fields, entries in by_fields.items():
-            places = [extra_place(self.job, self.cases[index], card) for index, card, _ in entries]
+            wanted_cards = ((self.cases[index], card) for index, card, _ in entries)
+            places = [case.place(self.job.deck.name, case.points + 1 + card) for case, card in wanted_cards]
             form, cards = self.job.printer.format(DATA), [place.image for place in places]
             values, findings = read_table(self.job, form, ["extra x"] * fields, cards, places.__getitem__)
             x[np.add.outer(np.arange(fields), [first for _, _, first in entries])] = values
@@ -91,10 +92,6 @@ class Group:
             tables |= {"extra_x": extra.x[part], "extra_fitted": extra.fitted[part]}
             tables["extra_variances"] = extra.variances[part]
         return tables
-
-
-def extra_place(job: Job, case: CaseCards, card: int) -> Place:
-    return Place(job.deck.name, case.number + case.points + 1 + card, image=case.extra[card])
 
 
 def group_cases(job: Job, batch: Sequence[CaseCards]) -> dict[int, tuple[Group, int]]:

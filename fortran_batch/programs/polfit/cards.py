@@ -54,7 +54,8 @@ class CaseCards:
 
     def place(self, name: str, offset: int = 0) -> Place:
         """The control card, or the card `offset` after it."""
-        image = self.image if not offset else [*self.data, *self.extra][offset - 1]
+        beyond_data = offset - 1 - len(self.data)
+        image = self.image if not offset else self.data[offset - 1] if beyond_data < 0 else self.extra[beyond_data]
         return Place(name, self.number + offset, image=image)
 
 
