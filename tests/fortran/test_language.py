@@ -1,4 +1,7 @@
-"""Expected values for the two IBM compilers are from runs of them; the rest follow from the FORTRAN 66 standard."""
+"""Expected values for the two IBM compilers are from runs of them, or from rules drawn from those runs.
+
+FORTRAN II's rearranging of COMMON was not recorded. The rest follow from the FORTRAN 66 standard.
+"""
 
 import pytest
 
