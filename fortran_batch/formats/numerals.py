@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from fortran_batch.machines.machine import FormatRules
+from fortran_batch.machines.format_rules import FormatRules
 
 _PLAIN_REAL = re.compile(r" *[-+]?([0-9]*)\.([0-9]* *)")
 _PLAIN_INTEGER = re.compile(r" *[-+]?([0-9]*)")

@@ -106,7 +106,7 @@ class CardReading:
             self.report(Finding(diagnostic, () if rules.survives_illegal_character else lines))
 
     def logical(self, field: Field, columns: range, text: str) -> bool:
-        start = len(text) - len(text.lstrip(" ." if self.machine.mended else " "))
+        start = len(text) - len(text.lstrip(" ." if self.machine.format_rules.logical_may_open_with_point else " "))
         if text[start : start + 1] not in ("", "T", "F"):
             cause = slips.likely_cause(self.card, columns.start, field, start)
             self.illegal(field, columns, cause, columns.start + start + 1)

@@ -23,7 +23,7 @@ def field_text(field: Field, value: Any, scale: int, machine: Machine, double: b
     if letter == "O":
         return _octal(value, width, machine.storage.word_bits)
     if letter == "I":
-        return conversion.fitted(("-" if machine.integers.is_negative(value) else "") + str(abs(value)), width)
+        return conversion.integer(abs(value), machine.integers.is_negative(value), width)
     double = double or not isinstance(value, float)
     if letter == "F":
         return conversion.fixed(value, width, decimals, scale, double)

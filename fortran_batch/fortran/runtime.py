@@ -117,8 +117,8 @@ class Runtime:
             self.warned.add((code, self.place.card))
             self.job.warn(code, message, self.place)
 
-    def on_trouble(self, trouble: Trouble) -> None:
-        for line in self.machine.trouble_lines.get(trouble, ()):
+    def on_trouble(self, trouble: Trouble, lines: Sequence[str]) -> None:
+        for line in lines or self.machine.trouble_lines.get(trouble, ()):
             self.count_line(line)
             self.job.printer.message(line)
         if trouble not in self.expected:

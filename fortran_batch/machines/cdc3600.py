@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+from fortran_batch.machines.bcd import storage_code
 from fortran_batch.machines.conversion import Conversion
-from fortran_batch.machines.ibm709x import storage_code
 from fortran_batch.machines.indicators import Indicators
 from fortran_batch.machines.integers import Integers
 from fortran_batch.machines.machine import Machine
+from fortran_batch.machines.sign_magnitude import SignMagnitudeWord
 from fortran_batch.machines.softfloat import Shape, SoftFloat
 from fortran_batch.machines.storage import Storage
-from fortran_batch.machines.words import SignMagnitudeWord
 
 # The exponent has 11 bits. Its least values are given up so that every number is a normal host float.
 SINGLE = Shape(36, lowest_exponent=-960, highest_exponent=1023, chops=False)

@@ -50,6 +50,9 @@ class Conversion:
             text = text.replace("0.", ".", 1)
         return text.rjust(width) if len(text) <= width else self.overflow_fill * width
 
+    def integer(self, magnitude: int, negative: bool, width: int) -> str:
+        return self.fitted("-" * negative + str(magnitude), width)
+
     def fixed(self, value: Value, width: int, decimals: int, scale: int, double: bool) -> str:
         digits = self.scaled_digits(absolute(value), decimals + scale)
         return self.fitted(self.sign(value) + self.pointed(digits, decimals), width)

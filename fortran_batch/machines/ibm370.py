@@ -6,9 +6,9 @@ from fortran_batch.machines.conversion import Conversion
 from fortran_batch.machines.indicators import Indicators, Trouble
 from fortran_batch.machines.integers import Integers
 from fortran_batch.machines.machine import Machine
+from fortran_batch.machines.sign_magnitude import SignMagnitudeWord
 from fortran_batch.machines.softfloat import Shape, SoftFloat
 from fortran_batch.machines.storage import Storage, byte_code
-from fortran_batch.machines.words import SignMagnitudeWord
 
 SHORT = Shape(24, lowest_exponent=-256, highest_exponent=252, chops=True, digit_bits=4, guard_bits=4)
 LONG = SHORT._replace(bits=56)

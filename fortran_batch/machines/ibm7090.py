@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fortran_batch.machines.arithmetic import Arithmetic, Array, Value, absolute
-from fortran_batch.machines.ibm709x import (
+from fortran_batch.machines.ibm709x.conversion import (
     DIGITS_LIMIT,
     DOUBLE_SHAPE,
     FARTHEST,
@@ -20,28 +20,13 @@ from fortran_batch.machines.ibm709x import (
     kept_digits,
     power_of_ten,
 )
-from fortran_batch.machines.ibm709x_single import Single, nearest_words
+from fortran_batch.machines.ibm709x.format_rules import FORTRAN_II
+from fortran_batch.machines.ibm709x.single import Single, nearest_words
 from fortran_batch.machines.indicators import Indicators, Trouble
 from fortran_batch.machines.integers import SignMagnitudeIntegers
-from fortran_batch.machines.machine import FormatRules, Machine
+from fortran_batch.machines.machine import Machine
 from fortran_batch.machines.softfloat import SoftFloat
 from fortran_batch.machines.storage import RawInteger, Word
-
-_TERMINATED = "0EXECUTION TERMINATED BY EXEM."
-
-RULES = FormatRules(
-    line_width=132,
-    refused_descriptors="LD",
-    exponent_letters="E",
-    scaled_input="F",
-    forgives_points=True,
-    minus_zero_openers="-.E",
-    blank_is_minus_zero="IFEDG",
-    one_group_level=True,
-    drops_empty_last_record=True,
-    illegal_character_lines=("0     {card}", "0ILLEGAL CHARACTER IN DATA ABOVE OR BAD FORMAT.", _TERMINATED),
-    bad_format_lines=("0ILLEGAL CHARACTER IN FORMAT STATEMENT.", _TERMINATED),
-)
 
 
 class Fortran2Single(Single):
@@ -174,4 +159,6 @@ def build() -> Machine:
     double.zero_base_is_returned = True
     integers = DecrementIntegers(indicators)
     storage = build_storage(single, double, integers)
-    return Machine("ibm7090", indicators, single, double, integers, storage, Fortran2Conversion(), RULES, "fortran2")
+    return Machine(
+        "ibm7090", indicators, single, double, integers, storage, Fortran2Conversion(), FORTRAN_II, "fortran2"
+    )

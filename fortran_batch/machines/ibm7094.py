@@ -12,7 +12,7 @@ import numpy as np
 
 from fortran_batch.machines.arithmetic import Arithmetic, Array, Value
 from fortran_batch.machines.conversion import shifted
-from fortran_batch.machines.ibm709x import (
+from fortran_batch.machines.ibm709x.conversion import (
     DIGITS_LIMIT,
     DOUBLE_SHAPE,
     FARTHEST,
@@ -23,28 +23,12 @@ from fortran_batch.machines.ibm709x import (
     kept_digits,
     power_of_ten,
 )
-from fortran_batch.machines.ibm709x_single import Single, nearest_words
+from fortran_batch.machines.ibm709x.format_rules import FORTRAN_IV
+from fortran_batch.machines.ibm709x.single import Single, nearest_words
 from fortran_batch.machines.indicators import Indicators, Trouble
 from fortran_batch.machines.integers import SignMagnitudeIntegers
-from fortran_batch.machines.machine import FormatRules, Machine
+from fortran_batch.machines.machine import Machine
 from fortran_batch.machines.softfloat import SoftFloat
-
-RULES = FormatRules(
-    line_width=133,
-    scaled_input="F",
-    blank_is_minus_zero="IFEDGO",
-    survives_illegal_character=True,
-    illegal_character_lines=(
-        "0ILLEGAL CHAR(S) FOR {letter} CONVERSION IN DATA BELOW OR BAD FORMAT",
-        "0     {card}",
-        "0TREAT ILLEGAL CHARACTER(S) AS {substitute}",
-    ),
-    out_of_range_lines=(
-        "0INPUT DATA NOT WITHIN PERMISSIBLE RANGE OF FLOATING POINT NUMBERS",
-        "0READING OF INPUT DATA CONTINUES",
-    ),
-    bad_format_lines=("0EXECUTION TERMINATED.",),
-)
 
 # The library also printed storage addresses, which cannot be known; those lines are left out.
 TROUBLE_LINES = {
@@ -136,5 +120,5 @@ def build() -> Machine:
     storage = build_storage(single, double, integers)
     conversion = Fortran4Conversion()
     return Machine(
-        "ibm7094", indicators, single, double, integers, storage, conversion, RULES, "fortran4", TROUBLE_LINES
+        "ibm7094", indicators, single, double, integers, storage, conversion, FORTRAN_IV, "fortran4", TROUBLE_LINES
     )

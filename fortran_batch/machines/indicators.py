@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import Enum
+from typing import NamedTuple
 
 
 class Trouble(Enum):
@@ -19,25 +20,46 @@ class Trouble(Enum):
     BAD_ARGUMENT = "a function or power of a number outside its domain"
 
 
-class ArithmeticFault(ArithmeticError):
-    """A trouble that the machine did not survive."""
+class Complaint(NamedTuple):
+    """One of a library's own errors."""
 
-    def __init__(self, trouble: Trouble):
+    trouble: Trouble
+    # What it printed. Lines that hold storage addresses cannot be known, and are left out.
+    lines: tuple[str, ...] = ()
+    number: int = 0
+
+
+class ArithmeticFault(ArithmeticError):
+    """A trouble that the machine did not survive. `why` finishes the sentence that names it."""
+
+    def __init__(self, trouble: Trouble, lines: Sequence[str] = (), why: str = "which ended a job"):
         super().__init__(trouble.value)
+        self.lines = lines
+        self.why = why
 
 
 class Indicators:
     def __init__(self, fatal: frozenset[Trouble] = frozenset()):
         self.fatal = fatal
         self.lit: set[Trouble] = set()
-        self.listener: Callable[[Trouble], None] | None = None
+        # A running source job, which prints the library's lines and names the card.
+        self.listener: Callable[[Trouble, Sequence[str]], None] | None = None
 
-    def signal(self, trouble: Trouble) -> None:
-        if trouble in self.fatal:
-            raise ArithmeticFault(trouble)
-        self.lit.add(trouble)
+    def signal(self, what: Trouble | Complaint, *words: int) -> None:
+        complaint = what if isinstance(what, Complaint) else Complaint(what)
+        if complaint.trouble in self.fatal:
+            raise ArithmeticFault(complaint.trouble)
+        self.lit.add(complaint.trouble)
         if self.listener:
-            self.listener(trouble)
+            self.listener(complaint.trouble, self.lines_for(complaint, words))
+
+    def lines_for(self, complaint: Complaint, words: Sequence[int]) -> Sequence[str]:
+        """What the library prints in a source job. It may end the job instead, with an `ArithmeticFault`."""
+        return complaint.lines
+
+    def closing_lines(self) -> Sequence[str]:
+        """What the library prints when a source job is over."""
+        return ()
 
     def test(self, trouble: Trouble) -> bool:
         """Whether the light was on. Testing puts it out."""

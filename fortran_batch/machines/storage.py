@@ -16,6 +16,8 @@ class Kind(Enum):
     REAL = "REAL"
     DOUBLE = "DOUBLE PRECISION"
     LOGICAL = "LOGICAL"
+    COMPLEX = "COMPLEX"
+    DOUBLE_COMPLEX = "COMPLEX*16"
 
     # Enum's own hash is written in Python, and kinds are looked up for every double that is loaded.
     __hash__ = object.__hash__
@@ -97,7 +99,12 @@ class Storage:
         real: Codec,
         double: Codec,
         sizes: tuple[int, int] = (1, 2),
+        true_word: int = 1,
+        truth_bits: int = -1,
     ):
+        """`sizes` are the words of a REAL and a DOUBLE. A LOGICAL is true if any of its `truth_bits` is set."""
+        self.true_word = true_word
+        self.truth_bits = truth_bits
         self.word_bits = word_bits
         self.characters = characters
         self.codecs = {Kind.INTEGER: integer, Kind.REAL: real, Kind.DOUBLE: double}

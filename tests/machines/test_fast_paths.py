@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from fortran_batch.machines import build_machine
-from fortran_batch.machines.ibm709x_single import PlainSingle, Single
+from fortran_batch.machines.ibm709x.single import PlainSingle, Single
 from fortran_batch.machines.indicators import Indicators
 from fortran_batch.machines.reals import Reals
 

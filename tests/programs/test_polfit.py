@@ -5,7 +5,7 @@ import pytest
 
 import fortran_batch
 from fortran_batch.formats import column_reader, column_writer
-from fortran_batch.machines import ibm709x_single
+from fortran_batch.machines.ibm709x import single as ibm709x_single
 from fortran_batch.programs.polfit import cards
 from tests.decks import codes, fields, golden, polfit_case, polfit_control, run, shipped
 from tests.recorded import ROOT

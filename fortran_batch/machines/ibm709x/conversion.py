@@ -1,4 +1,4 @@
-"""What the 7090 and 7094 share: the 36-bit word, the storage code and the shape of output conversion.
+"""The 36-bit word, and the shape of output conversion that the 7090 and 7094 share.
 
 Their libraries print a number by scaling it in single precision and peeling digits off the 35-bit
 fraction. The scaling truncates, which is why 1.0 can print as 10.000000E-01.
@@ -13,15 +13,15 @@ from typing import Any
 
 import numpy as np
 
-from fortran_batch.characters import BCD_TAPE, FORTRAN_CHARACTERS, undual
 from fortran_batch.machines.arithmetic import Array, Value
+from fortran_batch.machines.bcd import storage_code
 from fortran_batch.machines.conversion import Conversion, Split
-from fortran_batch.machines.ibm709x_single import Single
+from fortran_batch.machines.ibm709x.single import Single
 from fortran_batch.machines.indicators import Indicators
 from fortran_batch.machines.integers import Integers
+from fortran_batch.machines.sign_magnitude import SignMagnitudeWord
 from fortran_batch.machines.softfloat import Shape, SoftFloat
-from fortran_batch.machines.storage import CharacterCode, Storage
-from fortran_batch.machines.words import SignMagnitudeWord
+from fortran_batch.machines.storage import Storage
 
 DOUBLE_SHAPE = Shape(54, lowest_exponent=-128, highest_exponent=127, chops=True, signed_zero=True)
 
@@ -53,16 +53,6 @@ def kept_digits(digits: str) -> tuple[int, int]:
 
 def build_storage(single: SoftFloat, double: SoftFloat, integers: Integers) -> Storage:
     return Storage(36, storage_code(), integers, SignMagnitudeWord(single, 8), _DoubleWords(double))
-
-
-def storage_code() -> CharacterCode:
-    def stored(tape_code: int) -> int:
-        return 0 if tape_code == 0o12 else tape_code ^ 0o40 if tape_code & 0o20 else tape_code
-
-    codes = {character: stored(code) for code, character in enumerate(BCD_TAPE) if code}
-    printed = {code: character for character, code in codes.items() if character in FORTRAN_CHARACTERS}
-    printed |= {0o12: "0", 0o52: "!", 0o72: "|"}
-    return CharacterCode(6, 6, lambda sign: codes.get(undual(sign), 0o32), lambda code: printed.get(code, "?"))
 
 
 class _DoubleWords:

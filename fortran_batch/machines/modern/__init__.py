@@ -15,6 +15,7 @@ from fortran_batch.machines.conversion import Conversion, Split, shifted
 from fortran_batch.machines.indicators import ArithmeticFault, Indicators, Trouble
 from fortran_batch.machines.integers import Integers
 from fortran_batch.machines.machine import Machine
+from fortran_batch.machines.modern.format_rules import FORTRAN_2008
 from fortran_batch.machines.softfloat import root_ratio
 from fortran_batch.machines.storage import Storage, Word, byte_code
 
@@ -168,4 +169,18 @@ def build() -> Machine:
     indicators = Indicators()
     double, integers = Ieee(indicators), Integers(64, indicators)
     storage = _ElasticStorage(64, byte_code(6, "latin-1"), integers, _DoubleWord(0), _DoubleWord(64))
-    return Machine("modern", indicators, double, double, integers, storage, Fortran2008(), mended=True)
+    return Machine(
+        "modern",
+        indicators,
+        double,
+        double,
+        integers,
+        storage,
+        Fortran2008(),
+        FORTRAN_2008,
+        mended=True,
+        replays_defects=False,
+        keeps_size_limits=False,
+        solves_accurately=True,
+        has_infinities=True,
+    )

@@ -1,0 +1,1 @@
+"""What the IBM 7090 and 7094 share, and the libraries of their two compilers."""
