@@ -27,6 +27,7 @@ from fortran_batch.machines.integers import SignMagnitudeIntegers
 from fortran_batch.machines.machine import Machine
 from fortran_batch.machines.softfloat import SoftFloat
 from fortran_batch.machines.storage import RawInteger, Word
+from fortran_batch.machines.wordcode.operations import Operations
 
 
 class Fortran2Single(Single):
@@ -153,6 +154,12 @@ class Fortran2Conversion(LibraryConversion):
         return self.exponential(value, width, decimals, scale, "E", double)
 
 
+def _operations() -> Operations:
+    from fortran_batch.machines.ibm709x.fortran2.operations import OPERATIONS
+
+    return OPERATIONS
+
+
 def build() -> Machine:
     indicators = Indicators()
     single, double = Fortran2Single(indicators), SoftFloat(DOUBLE_SHAPE, indicators)
@@ -160,5 +167,14 @@ def build() -> Machine:
     integers = DecrementIntegers(indicators)
     storage = build_storage(single, double, integers)
     return Machine(
-        "ibm7090", indicators, single, double, integers, storage, Fortran2Conversion(), FORTRAN_II, "fortran2"
+        "ibm7090",
+        indicators,
+        single,
+        double,
+        integers,
+        storage,
+        Fortran2Conversion(),
+        FORTRAN_II,
+        "fortran2",
+        operations=_operations,
     )

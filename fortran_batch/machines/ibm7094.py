@@ -29,6 +29,7 @@ from fortran_batch.machines.indicators import Indicators, Trouble
 from fortran_batch.machines.integers import SignMagnitudeIntegers
 from fortran_batch.machines.machine import Machine
 from fortran_batch.machines.softfloat import SoftFloat
+from fortran_batch.machines.wordcode.operations import Operations
 
 # The library also printed storage addresses, which cannot be known; those lines are left out.
 TROUBLE_LINES = {
@@ -112,6 +113,12 @@ def _quotient_tail(magnitude: float, divisor: float, quotient: float) -> int:
     return (total >> 1 if total >= _WORD else total) >> 19
 
 
+def _operations() -> Operations:
+    from fortran_batch.machines.ibm709x.fortran4.operations import OPERATIONS
+
+    return OPERATIONS
+
+
 def build() -> Machine:
     indicators = Indicators()
     single, double = Single(indicators), SoftFloat(DOUBLE_SHAPE, indicators)
@@ -120,5 +127,15 @@ def build() -> Machine:
     storage = build_storage(single, double, integers)
     conversion = Fortran4Conversion()
     return Machine(
-        "ibm7094", indicators, single, double, integers, storage, conversion, FORTRAN_IV, "fortran4", TROUBLE_LINES
+        "ibm7094",
+        indicators,
+        single,
+        double,
+        integers,
+        storage,
+        conversion,
+        FORTRAN_IV,
+        "fortran4",
+        TROUBLE_LINES,
+        operations=_operations,
     )

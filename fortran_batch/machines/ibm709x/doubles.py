@@ -1,0 +1,90 @@
+"""Double precision, built from single-precision instructions. A double is a high word and a low one.
+
+Each operation works on the high words, and then adds a correction that it gathers from the low ones. So a result is
+not the truncated exact one, and a sum depends on the order of its operands. The two compilers gather differently.
+"""
+
+from __future__ import annotations
+
+from fortran_batch.machines.ibm709x.floating import (
+    Result,
+    aligned_sum,
+    long_add,
+    long_divide,
+    long_multiply,
+    normalised,
+    product,
+    quotient,
+)
+from fortran_batch.machines.ibm709x.words import SIGN, clamped, negate
+from fortran_batch.machines.wordcode import Pair, inline
+
+
+@inline
+def _unheard(result: Result) -> int:
+    """The high word of a step in a correction. It underflows long before the double does, so we do not warn."""
+    sign, exponent, fraction = result
+    return clamped(sign, exponent, fraction >> 27)
+
+
+def _plus(a: int, b: int) -> int:
+    return _unheard(normalised(aligned_sum(a, b)))
+
+
+def _unnormalised_plus(a: int, b: int) -> int:
+    sign, exponent, fraction = aligned_sum(a, b)
+    carry = fraction >> 54
+    return _unheard((sign, exponent + carry, fraction >> carry))
+
+
+def _times(a: int, b: int) -> int:
+    return _unheard(product(a, b))
+
+
+def _over(a: int, b: int) -> int:
+    return _unheard(quotient(a, b)[0])
+
+
+def add(a: Pair, b: Pair) -> Pair:
+    high, low = long_add(a[0], b[0])
+    return long_add(_plus(_plus(low, a[1]), b[1]), high)
+
+
+def library_add(a: Pair, b: Pair) -> Pair:
+    """FORTRAN IV's library has another order than its compiler."""
+    high, low = long_add(a[0], b[0])
+    return long_add(_plus(_plus(a[1], b[1]), low), high)
+
+
+def subtract(a: Pair, b: Pair) -> Pair:
+    return add(a, (b[0] ^ SIGN, b[1] ^ SIGN))
+
+
+def multiply(a: Pair, b: Pair) -> Pair:
+    high, low = long_multiply(a[0], b[0])
+    return long_add(_plus(_plus(_times(a[0], b[1]), _times(a[1], b[0])), low), high)
+
+
+def divide(a: Pair, b: Pair) -> Pair:
+    high, rest = long_divide(a[0], b[0])
+    return long_add(_over(_plus(_plus(negate(_times(high, b[1])), rest), a[1]), b[0]), high)
+
+
+def d_card_add(a: Pair, b: Pair) -> Pair:
+    high, low = long_add(a[0], b[0])
+    return long_add(_unnormalised_plus(_unnormalised_plus(low, a[1]), b[1]), high)
+
+
+def d_card_subtract(a: Pair, b: Pair) -> Pair:
+    return d_card_add(a, (b[0] ^ SIGN, b[1] ^ SIGN))
+
+
+def d_card_multiply(a: Pair, b: Pair) -> Pair:
+    high, low = long_multiply(a[0], b[0])
+    return long_add(_unnormalised_plus(_times(b[0], a[1]), _unnormalised_plus(_times(a[0], b[1]), low)), high)
+
+
+def d_card_divide(a: Pair, b: Pair) -> Pair:
+    high, rest = long_divide(a[0], b[0])
+    excess = _times(_over(negate(b[1]), b[0]), high)
+    return long_add(_unnormalised_plus(excess, _over(_unnormalised_plus(rest, a[1]), b[0])), high)

@@ -1,0 +1,1 @@
+"""What is FORTRAN II's own: its library, and the arithmetic of its D and I cards."""
