@@ -5,12 +5,18 @@ from collections import defaultdict
 import pytest
 
 from fortran_batch.machines import build_machine
+from fortran_batch.machines.ibm709x.fortran2.functions import tanh_after
+from fortran_batch.machines.ibm709x.words import characteristic
 from fortran_batch.machines.storage import Kind
 from tests.machines.compiled import both_ways
 from tests.recorded import rows
 
 NAMES = {"sub": "subtract", "mul": "multiply", "div": "divide", "pow": "power", "powi": "integer_power"}
 NAMES |= {"arsin": "asin", "arcos": "acos", "algama": "lgamma", "sngl": "shorten", "dble": "widen"}
+FORTRAN_II_FILES = ("functions", "exponentials", "trigonometry", "double-complex")
+FORTRAN_IV_FILES = ("functions", "exponentials", "trigonometry", "arcs", "hyperbolic", "erf-gamma")
+FORTRAN_IV_FILES += ("double-arithmetic", "double-exponentials", "double-trigonometry")
+FORTRAN_IV_FILES += ("complex-arithmetic", "complex-functions")
 BINARY = ("add", "subtract", "multiply", "divide", "power", "atan2", "mod")
 
 
@@ -29,6 +35,8 @@ def call(machine, op, a, b, options):
     kind = Kind.DOUBLE if isinstance(a, tuple) else Kind.REAL
     if kind is Kind.DOUBLE and op.startswith("c") and op != "cos":
         kind, op = Kind.COMPLEX, op[1:]
+    if (machine, op) == ("ibm7090", "tanh"):
+        return tanh_after, (a, characteristic(b))
     op = op.removeprefix("real")
     name = NAMES.get(op, op)
     operation = find(name, kind, options)
@@ -41,15 +49,14 @@ def call(machine, op, a, b, options):
     ("machine", "file", "options"),
     [
         ("ibm7090", "ibm7090-arithmetic", ()),
-        ("ibm7090", "fortran2-double-complex", ()),
-        ("ibm7094", "fortran4-double-arithmetic", ()),
+        *(("ibm7090", f"fortran2-{file}", ()) for file in FORTRAN_II_FILES),
+        *(("ibm7094", f"fortran4-{file}", ()) for file in FORTRAN_IV_FILES),
+        ("ibm7094", "fortran4-double-m94", ("M94",)),
     ],
 )
 def test_every_recorded_row(machine, file, options):
     cases = defaultdict(list)
     for op, a, b, result in rows(f"vectors/{file}.tsv"):
-        if op in ("sqrt", "cdiv", "cabs"):
-            continue
         operation, operands = call(machine, op, value(a), value(b), options)
         cases[operation].append((operands, value(result), f"{op} {a}, {b}: {result}"))
     wrong = []

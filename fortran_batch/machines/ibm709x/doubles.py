@@ -17,7 +17,7 @@ from fortran_batch.machines.ibm709x.floating import (
     quotient,
 )
 from fortran_batch.machines.ibm709x.words import SIGN, clamped, negate
-from fortran_batch.machines.wordcode import Pair, inline
+from fortran_batch.machines.wordcode import Operation, Pair, inline
 
 
 @inline
@@ -88,3 +88,12 @@ def d_card_divide(a: Pair, b: Pair) -> Pair:
     high, rest = long_divide(a[0], b[0])
     excess = _times(_over(negate(b[1]), b[0]), high)
     return long_add(_unnormalised_plus(excess, _over(_unnormalised_plus(rest, a[1]), b[0])), high)
+
+
+FORTRAN_IV: dict[str, Operation] = {"add": add, "subtract": subtract, "multiply": multiply, "divide": divide}
+D_CARDS: dict[str, Operation] = {
+    "add": d_card_add,
+    "subtract": d_card_subtract,
+    "multiply": d_card_multiply,
+    "divide": d_card_divide,
+}

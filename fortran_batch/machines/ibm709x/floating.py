@@ -130,3 +130,8 @@ def exactly(sign: int, integer: int, power: int) -> Pair:
 def whole_part(a: int) -> int:
     power = characteristic(a) - WHOLE
     return exactly(a & SIGN, (a & FRACTION) >> max(-power, 0), max(power, 0))[0]
+
+
+def normal(a: int) -> int:
+    """For a routine whose steps would go wild on an unnormalised argument. What the real one did is not known."""
+    return exactly(a & SIGN, a & FRACTION, characteristic(a) - WHOLE)[0]

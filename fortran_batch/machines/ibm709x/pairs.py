@@ -7,7 +7,7 @@ from fortran_batch.machines.ibm709x.floating import exactly
 from fortran_batch.machines.ibm709x.words import FRACTION, SIGN, WHOLE, characteristic
 from fortran_batch.machines.wordcode import Operation, Pair, inline
 
-ZERO = (0, 0)
+ZERO, ONE = (0, 0), (0o201400000000, 0o146000000000)
 # The characteristic at which the last of 54 bits is worth 1.
 DOUBLE_WHOLE = WHOLE + 27
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from types import ModuleType
 from typing import Any
 
 from fortran_batch.machines.ibm709x import floating, pairs, words
@@ -10,8 +11,9 @@ from fortran_batch.machines.ibm709x.single import SHAPE
 from fortran_batch.machines.ibm709x.words import MAGNITUDE, ONE, SIGN, characteristic
 from fortran_batch.machines.sign_magnitude import SignMagnitudeWord
 from fortran_batch.machines.softfloat import SoftFloat
+from fortran_batch.machines.storage import Kind
 from fortran_batch.machines.wordcode import Operation, Pair, inline, wrapped
-from fortran_batch.machines.wordcode.derived import complete_reals, with_order
+from fortran_batch.machines.wordcode.derived import complete_complex, complete_reals, with_order
 from fortran_batch.machines.wordcode.nearest import nearest_functions
 from fortran_batch.machines.wordcode.operations import Named
 from fortran_batch.machines.wordcode.values import Packing, Relay
@@ -22,7 +24,22 @@ _NEAREST_SINGLE = nearest_functions(_SINGLE, Packing(SignMagnitudeWord(_SINGLE, 
 _NEAREST_DOUBLE = nearest_functions(_DOUBLE, Packing(_DoubleWords(_DOUBLE), 36))
 
 
-def library_power(one: Any, multiply: Operation, invert: Operation, is_zero: Operation, zero: Operation) -> Operation:
+def named(module: ModuleType, names: str) -> dict[str, Operation]:
+    return {name: getattr(module, name) for name in names.split()}
+
+
+def every_kind(integers: Named, reals: Named, doubles: Named, own_complex: Named) -> dict[Kind, Named]:
+    """Neither compiler had a double-precision complex type, so that one is the textbook's throughout."""
+    return {
+        Kind.INTEGER: integers,
+        Kind.REAL: reals,
+        Kind.DOUBLE: doubles,
+        Kind.COMPLEX: complete_complex(own_complex, reals, 0, ONE),
+        Kind.DOUBLE_COMPLEX: complete_complex({}, doubles, pairs.ZERO, pairs.ONE),
+    }
+
+
+def _library_power(one: Any, multiply: Operation, invert: Operation, is_zero: Operation, zero: Operation) -> Operation:
     """Square and multiply from the lowest bit. Even the product by 1 is formed, and it can change a low word."""
 
     def integer_power(base: Any, exponent: int) -> Any:
@@ -56,9 +73,9 @@ def real_operations(own: Named, shift: int, zero_base: Operation) -> dict[str, O
     def is_zero(a: int) -> bool:
         return not a & MAGNITUDE
 
-    table: dict[str, Operation] = {"add": floating.add, "subtract": floating.subtract, "multiply": floating.multiply}
-    table |= {"divide": floating.divide, "trunc": floating.whole_part, "float": to_real, "fix": fix}
-    table["integer_power"] = library_power(ONE, floating.multiply, invert, is_zero, zero_base)
+    table = named(floating, "add subtract multiply divide")
+    table |= {"trunc": floating.whole_part, "float": to_real, "fix": fix}
+    table["integer_power"] = _library_power(ONE, floating.multiply, invert, is_zero, zero_base)
     return complete_reals({**_NEAREST_SINGLE, **words.SIGNS, **table, **own}, 0, ONE)
 
 
@@ -88,9 +105,17 @@ def double_operations(own: Named, shift: int, zero_base: Operation) -> dict[str,
     def is_zero(a: Pair) -> bool:
         return not a[0] & MAGNITUDE
 
-    power = library_power((ONE, 0), own["multiply"], invert, is_zero, zero_base)
+    power = _library_power((ONE, 0), own["multiply"], invert, is_zero, zero_base)
     table: Named = {"float": to_double, "fix": fix, "integer_power": power}
     return complete_reals({**_NEAREST_DOUBLE, **table, **double_arithmetic(own)}, pairs.ZERO, (ONE, 0))
+
+
+def complex_power(multiply: Operation, invert: Operation, zero_base: Operation) -> Operation:
+    @inline
+    def is_zero(z: Pair) -> bool:
+        return not (z[0] | z[1]) & MAGNITUDE
+
+    return _library_power((ONE, 0), multiply, invert, is_zero, zero_base)
 
 
 def _fix(a: Pair, shift: int) -> int:

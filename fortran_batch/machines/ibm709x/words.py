@@ -14,7 +14,7 @@ MAGNITUDE = LARGEST = SIGN - 1
 FRACTION = (1 << 27) - 1
 # The characteristic at which the fraction's last bit is worth 1.
 WHOLE = 155
-ONE = 0o201400000000
+HALF, ONE, HALF_PI, PI = 0o200400000000, 0o201400000000, 0o201622077325, 0o202622077325
 
 
 @inline

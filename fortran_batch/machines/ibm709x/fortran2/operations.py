@@ -1,29 +1,21 @@
-"""The 7090's operations under FORTRAN II. DOUBLE and COMPLEX are the arithmetic of its D and I cards."""
+"""The 7090's operations under FORTRAN II. DOUBLE and COMPLEX are the arithmetic of its D and I cards.
+
+FORTRAN IV's method stands in for a function that FORTRAN II lacked, or that was not recorded.
+"""
 
 from __future__ import annotations
 
-from typing import Any
-
-from fortran_batch.machines.ibm709x import doubles, pairs
+from fortran_batch.machines.ibm709x import doubles, roots
+from fortran_batch.machines.ibm709x.fortran2 import functions, i_cards
+from fortran_batch.machines.ibm709x.fortran2.functions import zero_base
+from fortran_batch.machines.ibm709x.fortran4 import library
+from fortran_batch.machines.ibm709x.fortran4.complex_functions import product_in_power, reciprocal
 from fortran_batch.machines.ibm709x.integers import integer_operations
-from fortran_batch.machines.ibm709x.tables import double_operations, real_operations
-from fortran_batch.machines.ibm709x.words import FRACTION, MAGNITUDE, ONE, SIGN, WHOLE, characteristic
-from fortran_batch.machines.indicators import Trouble
-from fortran_batch.machines.storage import Kind
-from fortran_batch.machines.wordcode import Operation, signal
-from fortran_batch.machines.wordcode.derived import complete_complex
-from fortran_batch.machines.wordcode.operations import Operations
+from fortran_batch.machines.ibm709x.tables import complex_power, double_operations, every_kind, named, real_operations
+from fortran_batch.machines.ibm709x.words import FRACTION, MAGNITUDE, SIGN, WHOLE, characteristic
+from fortran_batch.machines.wordcode.operations import Named, Operations
 
 _DECREMENT = 18
-
-
-def _zero_base(base: Any, exponent: int) -> Any:
-    """It comes back as it is, whatever the power."""
-    if not exponent:
-        signal(Trouble.ZERO_TO_ZERO)
-    elif exponent < 0:
-        signal(Trouble.BAD_ARGUMENT)
-    return base
 
 
 def _fix(a: int) -> int:
@@ -31,23 +23,24 @@ def _fix(a: int) -> int:
     return a & SIGN | (a & FRACTION) >> max(WHOLE - characteristic(a), 0) << _DECREMENT & MAGNITUDE
 
 
-_D_CARD: dict[str, Operation] = {
-    "add": doubles.d_card_add,
-    "subtract": doubles.d_card_subtract,
-    "multiply": doubles.d_card_multiply,
-    "divide": doubles.d_card_divide,
+_REAL: Named = {
+    **library.REAL,
+    **named(functions, "log log10 exp power sin cos atan tanh tanh_of_sum tanh_of_quotient"),
+    "sqrt": roots.fortran2_sqrt,
+    "fix": _fix,
 }
-_REAL = real_operations({"fix": _fix}, _DECREMENT, _zero_base)
-_DOUBLE = double_operations(_D_CARD, _DECREMENT, _zero_base)
+_COMPLEX: Named = {
+    **library.COMPLEX,
+    "divide": i_cards.quotient,
+    "abs": i_cards.modulus,
+    "integer_power": complex_power(product_in_power, reciprocal, zero_base),
+}
 
 OPERATIONS = Operations(
-    {
-        Kind.INTEGER: integer_operations(
-            _DECREMENT, zero_divisor_leaves_dividend=False, reciprocal=SIGN, zero_base=_zero_base
-        ),
-        Kind.REAL: _REAL,
-        Kind.DOUBLE: _DOUBLE,
-        Kind.COMPLEX: complete_complex({}, _REAL, 0, ONE),
-        Kind.DOUBLE_COMPLEX: complete_complex({}, _DOUBLE, pairs.ZERO, (ONE, 0)),
-    }
+    every_kind(
+        integer_operations(_DECREMENT, zero_divisor_leaves_dividend=False, reciprocal=SIGN, zero_base=zero_base),
+        real_operations(_REAL, _DECREMENT, zero_base),
+        double_operations({**library.DOUBLE, **doubles.D_CARDS}, _DECREMENT, zero_base),
+        _COMPLEX,
+    )
 )
