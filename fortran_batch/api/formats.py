@@ -22,6 +22,8 @@ from fortran_batch.formats.writer import Writer
 from fortran_batch.machines import build_machine
 from fortran_batch.machines.indicators import ArithmeticFault
 
+_WRITTEN_TYPES = {"A": str, "R": str, "I": Integral, "O": Integral, "Z": Integral, "L": bool | np.bool_}
+
 
 @contextmanager
 def _as_batch_error() -> Iterator[None]:
@@ -74,7 +76,7 @@ class Format:
         """The records of one WRITE, without trailing blanks."""
         records: list[str] = []
         with _as_batch_error():
-            writer = Writer(self._form, records.append)
+            writer = Writer(self._form, records.append, _heed)
             for value in values:
                 field = writer.next_field()
                 writer.write(field, self._stored(field, value), field.letter == "D")
@@ -82,12 +84,12 @@ class Format:
         return [record.rstrip(" ") for record in records]
 
     def _stored(self, field: Field, value: Any) -> Any:
-        wanted: Any = {"A": str, "I": Integral, "O": Integral, "L": bool | np.bool_}.get(field.letter, Real)
-        if not isinstance(value, wanted) or (value != value and not self._machine.mended):
+        wanted: Any = _WRITTEN_TYPES.get(field.letter, Real)
+        if not isinstance(value, wanted) or (value != value and not self._machine.has_infinities):
             raise BatchError(f"{field} cannot write {value!r}")
         if field.letter in REAL_LETTERS:
             return (self._machine.double if field.letter == "D" else self._machine.single).round(float(value))
-        return int(value) if field.letter in "IO" else value
+        return int(value) if wanted is Integral else value
 
     def read_table(self, cards: str | Iterable[str]) -> NDArray[np.float64]:
         """A row of reals from each card, many times faster than `read` on each."""
@@ -105,10 +107,10 @@ class Format:
     def write_table(self, rows: ArrayLike) -> list[str]:
         """The records of one WRITE for each row of reals, many times faster than `write` on each."""
         table = np.asarray(rows, float)
-        if table.ndim != 2 or not table.shape[1] or not (self._machine.mended or np.isfinite(table).all()):
+        if table.ndim != 2 or not table.shape[1] or not (self._machine.has_infinities or np.isfinite(table).all()):
             raise BatchError("a table must have rows and columns of finite numbers")
         with _as_batch_error():
             if any(slot.field.letter not in "FEG" for slot in Layout(self._form, table.shape[1]).slots):
                 return [record for row in table.tolist() for record in self.write(row)]
             columns = [self._machine.single.round_array(np.ascontiguousarray(column)) for column in table.T]
-            return write_columns(self._form, columns).text.split("\n")[:-1]
+            return write_columns(self._form, columns, report=_heed).text.split("\n")[:-1]

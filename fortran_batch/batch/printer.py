@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fortran_batch.formats.findings import Report
 from fortran_batch.formats.format import Format
 from fortran_batch.formats.parser import Field
-from fortran_batch.formats.writer import Writer
+from fortran_batch.formats.writer import Writer, field_text
 from fortran_batch.machines.machine import Machine
 from fortran_batch.machines.reals import Reals
 
@@ -54,8 +55,10 @@ class Printer:
         if self.trace:
             self.trace(PrintedLine(None, line))
 
-    def writer(self, form: Format, origin: object) -> Writer:
-        return _TracingWriter(form, self.record, self.trace, origin) if self.trace else Writer(form, self.record)
+    def writer(self, form: Format, origin: object, report: Report | None = None) -> Writer:
+        if self.trace:
+            return _TracingWriter(form, self.record, report, self.trace, origin)
+        return Writer(form, self.record, report)
 
     def write(self, text: str, *items: Any) -> None:
         """One WRITE statement. A list or an array among the items stands for its elements."""
@@ -74,15 +77,21 @@ class Printer:
 
 
 class _TracingWriter(Writer):
-    def __init__(self, form: Format, emit: Callable[[str], None], trace: Callable[[PrintedLine], None], origin: object):
-        super().__init__(form, emit)
+    def __init__(
+        self,
+        form: Format,
+        emit: Callable[[str], None],
+        report: Report | None,
+        trace: Callable[[PrintedLine], None],
+        origin: object,
+    ):
+        super().__init__(form, emit, report)
         self.trace = trace
         self.origin = origin
         self.fields: list[PrintedField] = []
 
-    def write(self, field: Field, value: Any, double: bool = False) -> None:
-        super().write(field, value, double)
-        text = self.line[self.position - field.width : self.position]
+    def write(self, field: Field, value: Any, double: bool = False, bits: int = 0) -> None:
+        self.place(text := field_text(field, value, self.scale, self.machine, double, bits))
         self.fields.append(PrintedField(field, self.scale, text, value))
 
     def next_record(self) -> None:

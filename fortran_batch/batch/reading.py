@@ -39,6 +39,9 @@ def read_fields(
 
 def _read_field(job: Job, reader: Reader, field: Field, name: str, double: bool = False) -> Any:
     value = reader.read(field, double)
+    if value is None:
+        # The library gave up at the end of the card, and storage starts as zeros.
+        value = 0 if field.letter == "I" else 0.0
     job.note_field(reader.reading.place.card, reader.position - field.width, field, name, value, double)
     return value
 
@@ -102,7 +105,7 @@ class DataFormat:
     def _fields_on_every_card(self) -> int:
         """Zero unless every card is read alike."""
         items = self.form.items
-        if self.form.reversion or any(item.letter in "/HP" for item in items):
+        if self.form.reversion or any(item.letter in ("/", "H", "P") for item in items):
             return 0
         return sum(isinstance(item, Field) for item in items)
 

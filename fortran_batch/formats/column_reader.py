@@ -8,23 +8,30 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from fortran_batch.characters import CARD_COLUMNS, is_blank
+from fortran_batch.characters import CARD_COLUMNS, PUNCHED_COLUMNS, is_blank
 from fortran_batch.diagnostics import Place
+from fortran_batch.formats.column_numerals import Numerals, scan_numerals
 from fortran_batch.formats.format import Format, Scan
+from fortran_batch.formats.numerals import grammars
 from fortran_batch.formats.parser import REAL_LETTERS, Field, FormatError
 from fortran_batch.formats.reader import Finding, Reader, blank_card, empty_field
-from fortran_batch.machines.arithmetic import Array
+from fortran_batch.machines.arithmetic import Arithmetic, Array
+from fortran_batch.machines.integers import Integers
 from fortran_batch.machines.machine import Machine
 
 # Fewer cards than this are quicker one by one.
 FEW_CARDS = 16
 # Cards done at once: few enough for the work to stay in the processor's cache.
 _BLOCK = 16_384
-_BLANK, _PLUS, _MINUS, _POINT, _ZERO, _TAB, _E = b" +-.0\tE"
+# From here up, a float does not hold every integer.
+_EXACT = 2.0**53
+_BLANK, _POINT, _TAB = b" .\t"
+_NONE = np.zeros(0, np.uint8)
 
 
 class Slot(NamedTuple):
@@ -61,6 +68,31 @@ def require_real(field: Field) -> Field:
     return field
 
 
+def can_read_plain(slots: Sequence[Slot]) -> bool:
+    """Whether these are numeric fields of one card, none over another."""
+    spans = sorted((slot.start, slot.start + slot.field.width) for slot in slots)
+    return (
+        len({slot.record for slot in slots}) == 1
+        and all(slot.field.letter in "I" + REAL_LETTERS for slot in slots)
+        and all(left[1] <= right[0] for left, right in pairwise(spans))
+        and spans[-1][1] <= CARD_COLUMNS
+    )
+
+
+def read_plain(
+    slots: Sequence[Slot], doubles: Sequence[bool], cards: Sequence[str], machine: Machine
+) -> tuple[list[Array], Array]:
+    """An array for each slot, of what `Reader` would give; and a mask of the cards that `Reader` must read itself.
+
+    Those include every card that is blank, would draw a finding, or holds an integer that is minus zero.
+    """
+    values: list[Array] = [
+        np.zeros(len(cards), np.int64 if slot.field.letter == "I" else _arithmetic(slot, double, machine).dtype)
+        for slot, double in zip(slots, doubles, strict=True)
+    ]
+    return values, _read_into(values, slots, doubles, [""] * len(slots), cards, machine)
+
+
 def read_columns(
     form: Format,
     required: Sequence[str],
@@ -75,14 +107,12 @@ def read_columns(
     machine = form.machine
     slots = Layout(form, len(required)).slots
     double |= "D" in {require_real(slot.field).letter for slot in slots}
-    arithmetic = machine.double if double else machine.single
-    values: Array = np.empty((len(slots), len(cards)), dtype=arithmetic.dtype)
+    values: Array = np.zeros((len(slots), len(cards)), dtype=(machine.double if double else machine.single).dtype)
     doubtful: Sequence[int] = range(len(cards))
-    suits_arrays = len(cards) >= FEW_CARDS and max(slot.start for slot in slots) < CARD_COLUMNS
-    if suits_arrays and machine.conversion.read_many(np.ones(1), np.zeros(1, int), arithmetic) is not None:
-        blocks = (slice(first, first + _BLOCK) for first in range(0, len(cards), _BLOCK))
-        masks = [_read_plain_cards(slots, required, cards[block], machine, values[:, block]) for block in blocks]
-        doubtful = np.concatenate(masks).nonzero()[0].tolist()
+    if len(cards) >= FEW_CARDS and can_read_plain(slots):
+        doubtful = (
+            _read_into(list(values), slots, [double] * len(slots), required, cards, machine).nonzero()[0].tolist()
+        )
 
     findings: list[tuple[int, Finding]] = []
     reach = max(slot.start + slot.field.width for slot in slots)
@@ -94,106 +124,107 @@ def read_columns(
         if is_blank(cards[index]) and not cards[index][:reach].strip(" "):
             report(index, blank_card(place_of(index)))
         reader = Reader(form, partial(place_of, index), partial(report, index))
-        values[:, index] = [reader.read(reader.next_field(), double) for _ in slots]
+        read = [reader.read(reader.next_field(), double) for _ in slots]
+        values[:, index] = [0.0 if value is None else value for value in read]
         for slot, name in zip(slots, required, strict=True):
             if name and (finding := empty_field(place_of(index), slot.start, slot.field, name)):
                 report(index, finding)
     return values, findings
 
 
-def _read_plain_cards(
-    slots: list[Slot], required: Sequence[str], cards: Sequence[str], machine: Machine, values: Array
+def _arithmetic(slot: Slot, double: bool, machine: Machine) -> Arithmetic:
+    return machine.double if double or slot.field.letter == "D" else machine.single
+
+
+def _read_into(
+    values: Sequence[Array],
+    slots: Sequence[Slot],
+    doubles: Sequence[bool],
+    required: Sequence[str],
+    cards: Sequence[str],
+    machine: Machine,
 ) -> Array:
     """Fill in `values`, and return a mask of the cards that must be read again."""
+    doubtful = np.zeros(len(cards), bool)
     width = max(slot.start + slot.field.width for slot in slots) + 1
-    try:
-        packed = np.array(cards, dtype=f"S{width}")
-    except UnicodeEncodeError:
-        packed = np.array([card.encode("ascii", "replace") for card in cards], dtype=f"S{width}")
-    columns = np.ascontiguousarray(packed.view(np.uint8).reshape(-1, width).T)
-    columns |= (columns == 0).view(np.uint8) * np.uint8(_BLANK)
-    marked = columns != _BLANK
-    doubtful: Array = ~marked[:-1].any(axis=0) | (columns == _TAB).any(axis=0)
-    has_point = {}
-    for row, slot in enumerate(slots):
-        field = columns[slot.start : slot.start + slot.field.width]
-        values[row], unsure = _read_field(field, slot, machine)
-        doubtful |= unsure | (field < _POINT).all(axis=0) if required[row] else unsure
-        has_point[slot.start, slot.start + slot.field.width] = (field == _POINT).any(axis=0)
-    for edge in {edge for span in has_point for edge in span} - {0}:
-        touching = marked[edge - 1] & marked[edge]
-        sides = [points for span, points in has_point.items() if edge in span]
-        doubtful |= touching & ~(sides[0] & sides[1]) if len(sides) == 2 else touching
+    for first in range(0, len(cards), _BLOCK):
+        block = slice(first, first + _BLOCK)
+        columns = _as_columns(cards[block], width)
+        fields = [columns[slot.start : slot.start + slot.field.width] for slot in slots]
+        unsure = doubtful[block]
+        unsure |= _suspect_cards(slots, columns)
+        scanned = []
+        for slot, field, name in zip(slots, fields, required, strict=True):
+            scanned.append(numerals := scan_numerals(field, slot.field, slot.scale, machine.format_rules))
+            unsure |= numerals.doubtful | (field < _POINT).all(axis=0) if name else numerals.doubtful
+        for row, (slot, numerals) in enumerate(zip(slots, scanned, strict=True)):
+            if slot.field.letter == "I":
+                values[row][block] = _integers(numerals, machine.integers, unsure)
+            else:
+                arithmetic = _arithmetic(slot, doubles[row], machine)
+                values[row][block] = _reals(numerals, slot, cards[block], arithmetic, machine, unsure)
     return doubtful
 
 
-class _Mantissas(NamedTuple):
-    digits: Array
-    # Digits after the point, or -1 where there is none.
-    decimals: Array
-    negative: Array
-    doubtful: Array
+def _as_columns(cards: Sequence[str], width: int) -> Array:
+    """A row of bytes for each column. What is not plain ASCII becomes a question mark."""
+    if not (text := "".join(cards)).isascii() or "\0" in text:
+        cards = [card[:width].replace("\0", "?").encode("ascii", "replace").decode() for card in cards]
+    columns = np.ascontiguousarray(np.array(cards, dtype=f"S{width}").view(np.uint8).reshape(-1, width).T)
+    columns |= (columns == 0).view(np.uint8) * np.uint8(_BLANK)
+    return columns
 
 
-def _read_field(field: Array, slot: Slot, machine: Machine) -> tuple[Array, Array]:
-    rules = machine.format_rules
-    digits, decimals, negative, doubtful = _scan_mantissas(field)
-    exponents = np.full(len(digits), -slot.scale if slot.field.letter in rules.scaled_input else 0)
-    for tail in range(2, min(5, len(field))):
-        if (lettered := field[-tail] == _E).any():
-            part = field[:, lettered] if not lettered.all() else field
-            mantissa, exponent = _scan_mantissas(part[:-tail]), _scan_mantissas(part[1 - tail :])
-            digits[lettered], decimals[lettered], negative[lettered] = mantissa[:3]
-            exponents[lettered] = np.where(exponent.negative, -exponent.digits, exponent.digits)
-            doubtful[lettered] = mantissa.doubtful | exponent.doubtful | (exponent.decimals >= 0)
-            doubtful[lettered] |= (part[-tail - 1] == _BLANK) | (part[-1] == _BLANK)
-    exponents -= np.where(decimals < 0, slot.field.decimals, decimals)
-    converted = machine.conversion.read_many(digits, exponents, machine.single)
-    assert converted is not None
-    values, unsure = converted
-    if not digits.all():
-        zero = digits == 0
-        if slot.field.letter in rules.blank_is_minus_zero:
-            negative |= zero & (field == _BLANK).all(axis=0)
-        if "." in rules.minus_zero_openers:
-            negative |= zero & ((field == _POINT) & ~_earlier(field != _BLANK)).any(axis=0)
-    return np.copysign(values, 0.5 - negative) if negative.any() else values, doubtful | unsure
+def _suspect_cards(slots: Sequence[Slot], columns: Array) -> Array:
+    """Those that are blank, have a tab, or may have a number across the edge of a real field."""
+    marked = columns != _BLANK
+    punched = np.zeros(columns.shape[1], bool)
+    ending, starting = {}, {}
+    for slot in slots:
+        start, end = slot.start, slot.start + slot.field.width
+        punched |= marked[start : min(end, PUNCHED_COLUMNS)].any(axis=0)
+        ending[end] = starting[start] = (slot.field.letter != "I", columns[start:end])
+    suspect: Array = ~punched | (columns == _TAB).any(axis=0)
+    for edge in {*ending, *starting} - {0}:
+        (left_is_real, left), (right_is_real, right) = (side.get(edge, (False, _NONE)) for side in (ending, starting))
+        if (left_is_real or right_is_real) and (touching := marked[edge - 1] & marked[edge]).any():
+            if left_is_real and right_is_real:
+                # No one number has two points.
+                touching &= ~((left == _POINT).any(axis=0) & (right == _POINT).any(axis=0))
+            elif right_is_real and len(left):
+                # Bare digits are an integer of their own.
+                touching &= (left[0] != _BLANK) | ((left != _BLANK) & (left < _POINT)).any(axis=0)
+            suspect |= touching
+    return suspect
 
 
-def _earlier(marks: Array) -> Array:
-    """Whether any column before each one is marked."""
-    earlier = np.zeros_like(marks)
-    for column in range(1, len(marks)):
-        np.logical_or(earlier[column - 1], marks[column - 1], out=earlier[column])
-    return earlier
+def _integers(numerals: Numerals, integers: Integers, doubtful: Array) -> Array:
+    """Adds to `doubtful`."""
+    digits, _, negative, _ = numerals
+    doubtful |= digits >= min(integers.limit, _EXACT)
+    if integers.is_negative(integers.signed(0, True)):
+        doubtful |= negative & (digits == 0)
+    return np.where(negative, -digits, digits).astype(np.int64)
 
 
-def _scan_mantissas(field: Array) -> _Mantissas:
-    """Blanks, an optional sign, digits with at most one point; then blanks only if there is a point."""
-    digits = field - np.uint8(_ZERO)
-    is_digit, marked, point, minus = digits < 10, field != _BLANK, field == _POINT, field == _MINUS
-    begun, after_point = _earlier(marked), _earlier(point)
-    wrong = marked & ~(is_digit | point & ~after_point | (minus | (field == _PLUS)) & ~begun)
-    wrong[1:] |= marked[1:] & ~marked[:-1] & begun[1:]
-    has_point = point.any(axis=0)
-    doubtful = wrong.any(axis=0) | (begun[-1] & ~marked[-1] & ~has_point)
-    decimals = after_point.view(np.uint8).sum(axis=0, dtype=np.int16) - ~has_point
-    digits *= is_digit
-    factors = np.uint8(10) - np.uint8(9) * point
-    return _Mantissas(_joined(digits, factors), decimals, minus.any(axis=0), doubtful)
-
-
-def _joined(digits: Array, factors: Array) -> Array:
-    """Horner's rule by pairs of columns, in the narrowest integers that hold each stage."""
-    stages = iter((np.uint8, np.uint16, np.uint32))
-    with np.errstate(over="ignore", invalid="ignore"):
-        while len(digits) > 1:
-            dtype = next(stages, np.float64)
-            digits, factors = digits.astype(dtype, copy=False), factors.astype(dtype, copy=False)
-            odd = len(digits) % 2
-            digits[odd::2] *= factors[odd + 1 :: 2]
-            digits[odd + 1 :: 2] += digits[odd::2]
-            factors[odd + 1 :: 2] *= factors[odd::2]
-            digits, factors = digits[1 - odd :: 2], factors[1 - odd :: 2]
-    joined: Array = np.fmin(digits[0], 2.0**60, dtype=np.float64)
-    return joined
+def _reals(
+    numerals: Numerals, slot: Slot, cards: Sequence[str], arithmetic: Arithmetic, machine: Machine, doubtful: Array
+) -> Array:
+    """Adds to `doubtful`, and spends no time on the cards that it already marks."""
+    digits, powers, negative, _ = numerals
+    conversion, grammar = machine.conversion, grammars(machine.format_rules)[slot.field.letter]
+    with machine.indicators.apart() as troubles, np.errstate(all="ignore"):
+        converted = conversion.read_many(digits, powers, arithmetic)
+        values, again = converted or (np.full(len(digits), 0.0, arithmetic.dtype), np.True_)
+        troubles.clear()
+        places = np.flatnonzero((again | (digits >= _EXACT)) & ~doubtful)
+        for place, number, power in zip(places.tolist(), digits[places].tolist(), powers[places].tolist(), strict=True):
+            if number < _EXACT:
+                figures = str(int(number))
+            else:
+                figures = grammar.scan(cards[place][slot.start :][: slot.field.width].ljust(slot.field.width)).digits
+            values[place] = conversion.read(figures, power, arithmetic)
+            if troubles:
+                doubtful[place] = True
+                troubles.clear()
+    return np.where(negative, arithmetic.negate(values), values) if negative.any() else values

@@ -6,23 +6,26 @@ Any value that the array code is not sure of goes to `field_text`, so the text i
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
+from contextlib import suppress
 from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from fortran_batch.formats.column_fields import fill_field
+from fortran_batch.formats.findings import Finding, Report
 from fortran_batch.formats.format import Format
-from fortran_batch.formats.parser import Field
-from fortran_batch.formats.writer import Writer, field_text, write_records
+from fortran_batch.formats.parser import Field, FormatError
+from fortran_batch.formats.writer import Writer
 from fortran_batch.machines.arithmetic import Array
-from fortran_batch.machines.machine import Machine
 
 # Fewer lists than this are quicker one by one.
 FEW_ROWS = 12
 # Rows done at once: few enough for the work to stay in the processor's cache.
 _BLOCK = 32_768
-_BLANK, _MINUS, _POINT, _ZERO = b" -.0"
+_BLANK = ord(" ")
+# Stands for a field's characters in a template. It is no character, so no text has it.
+_HOLE = "\uffff"
 
 
 class Rows(NamedTuple):
@@ -35,38 +38,90 @@ class Rows(NamedTuple):
         return self.text[self.offsets[first] : self.offsets[end]]
 
 
-def write_columns(form: Format, columns: Sequence[Array], double: bool = False) -> Rows:
-    """One WRITE for each row, whose list is that row's element of every column."""
-    if len(columns[0]) >= FEW_ROWS and not any(item[0] == "T" for item in form.items):
-        try:
-            return _write_matrix(form, columns, double)
-        except UnicodeEncodeError:
-            pass  # A title beyond Latin-1 does not fit a byte a column.
-    lists = zip(*(column.tolist() for column in columns), strict=True)
-    rows = ["\n".join(write_records(form, values, double)) + "\n" for values in lists]
+class _Column(NamedTuple):
+    values: Array
+    double: bool
+    bits: int
+
+
+class _Overprinted(Exception):
+    """The FORMAT goes back over a field, or has one of no fixed width."""
+
+
+def write_columns(
+    form: Format,
+    columns: Sequence[Array],
+    double: bool | Sequence[bool] = False,
+    bits: int | Sequence[int] = 0,
+    report: Report | None = None,
+) -> Rows:
+    """One WRITE for each row, whose list is that row's element of every column.
+
+    `double` and `bits` are as for `Writer.write`: one for all, or one a column. What the library prints about
+    a finding goes into the text, where it belongs, and `report` gets the finding without it.
+    """
+    items = list(map(_Column, columns, _for_each(double, columns), _for_each(bits, columns)))
+    if len(columns[0]) >= FEW_ROWS:
+        # A title beyond Latin-1 does not fit a byte a column, and a fault of the FORMAT is met anew in each row.
+        with suppress(UnicodeEncodeError, FormatError, _Overprinted):
+            return _write_matrix(form, items)
+    rows = [_write_row(form, values, items, report) for values in zip(*(c.tolist() for c in columns), strict=True)]
     return Rows("".join(rows), [0, *accumulate(map(len, rows))])
 
 
-def _write_matrix(form: Format, columns: Sequence[Array], double: bool) -> Rows:
+def _for_each(given: Any, columns: Sequence[Array]) -> Any:
+    return given if np.ndim(given) else [given] * len(columns)
+
+
+def _write_row(form: Format, values: Sequence[Any], items: Sequence[_Column], report: Report | None) -> str:
     records: list[str] = []
-    writer = Writer(form, lambda record: records.append(record.rstrip(" ") + "\n"))
-    slots = []
-    for _ in columns:
-        field = writer.next_field()
-        slots.append((sum(map(len, records)) + writer.position, field, writer.scale))
-        writer.place("#" * field.width)
+
+    def found(finding: Finding) -> None:
+        assert report
+        records.extend(finding.lines)
+        report(finding._replace(lines=()))
+
+    writer = Writer(form, records.append, report and found)
+    for value, (_, double, bits) in zip(values, items, strict=True):
+        writer.write(writer.next_field(), value, double, bits)
     writer.finish()
-    template = np.frombuffer("".join(records).encode("latin-1"), np.uint8).copy()
-    for start, field, _ in slots:
-        template[start : start + field.width] = _BLANK
-    matrix = np.empty((len(columns[0]), len(template)), np.uint8)
+    return "".join([record.rstrip(" ") + "\n" for record in records])
+
+
+class _Template(Writer):
+    """The records with blanks for their fields, and where each field starts in their joined text."""
+
+    def __init__(self, form: Format, count: int):
+        self.texts: list[str] = []
+        super().__init__(form, lambda record: self.texts.append(record.rstrip(" ") + "\n"))
+        self.slots: list[tuple[int, Field, int]] = []
+        self.done = 0
+        for _ in range(count):
+            field = self.next_field()
+            self.slots.append((self.done + self.position, field, self.scale))
+            self.place(_HOLE * field.width)
+        self.finish()
+        text = "".join(self.texts)
+        widths = [field.width for _, field, _ in self.slots]
+        if 0 in widths or text.count(_HOLE) != sum(widths):
+            raise _Overprinted
+        self.characters = np.frombuffer(text.replace(_HOLE, " ").encode("latin-1"), np.uint8)
+
+    def next_record(self) -> None:
+        super().next_record()
+        self.done += len(self.texts[-1])
+
+
+def _write_matrix(form: Format, items: Sequence[_Column]) -> Rows:
+    template = _Template(form, len(items))
+    matrix = np.empty((len(items[0].values), len(template.characters)), np.uint8)
     for first in range(0, len(matrix), _BLOCK):
         block = matrix[first : first + _BLOCK]
-        block[:] = template
-        for (start, field, scale), column in zip(slots, columns, strict=True):
+        block[:] = template.characters
+        for (start, field, scale), (values, double, bits) in zip(template.slots, items, strict=True):
             target = block[:, start : start + field.width]
-            _fill(target, column[first : first + _BLOCK], field, scale, form.machine, double)
-    return _trimmed(matrix, list(accumulate(map(len, records))))
+            fill_field(target, values[first : first + _BLOCK], field, scale, form.machine, double, bits)
+    return _trimmed(matrix, list(accumulate(map(len, template.texts))))
 
 
 def _trimmed(matrix: Array, record_ends: list[int]) -> Rows:
@@ -86,65 +141,3 @@ def _trimmed(matrix: Array, record_ends: list[int]) -> Rows:
     offsets = np.arange(rows + 1) * width
     text = str(np.delete(matrix.ravel(), positions).data, "latin-1")
     return Rows(text, (offsets - np.searchsorted(positions, offsets)).tolist())
-
-
-def _fill(target: Array, values: Array, field: Field, scale: int, machine: Machine, double: bool) -> None:
-    def one_by_one(some: Any) -> Array:
-        texts = "".join([field_text(field, value, scale, machine, double) for value in some.tolist()])
-        return np.frombuffer(texts.encode("latin-1"), np.uint8).reshape(-1, field.width)
-
-    if field.letter == "A" and values.dtype == f"U{field.width}":
-        codes = np.ascontiguousarray(values).view(np.uint32).reshape(-1, field.width)
-        if codes.min() > 0 and codes.max() <= 255:
-            target[:] = codes
-            return
-    rest: Any = slice(None)
-    if values.dtype == np.float64 and (machine.mended or not double):
-        rest = _fill_exponential(target, values, field, scale, machine)
-    values = values[rest]
-    if values.dtype.kind in "if":
-        # What is left repeats a great deal: zeros, counts, exact powers of ten.
-        distinct, places = np.unique(values.view(f"i{values.itemsize}"), return_inverse=True)
-        target[rest] = one_by_one(distinct.view(values.dtype))[places]
-    else:
-        target[rest] = one_by_one(values)
-
-
-def _fill_exponential(target: Array, values: Array, field: Field, scale: int, machine: Machine) -> Any:
-    """Write what can be written of a blank E field, and return the index of the rest."""
-    letter, width, decimals = field
-    conversion = machine.conversion
-    fits = letter == "E" and scale in (0, 1) and decimals >= 2 and width >= decimals + 7
-    split = conversion.split_many(abs(values), decimals, scale) if fits else None
-    if split is None:
-        return slice(None)
-    digits, exponents, exponent_is_negative, doubtful = split
-    point = width - 5 - decimals
-    places = 2 * exponents + exponent_is_negative
-    _as_words(target, width)[:] = _exponent_texts(conversion.positive_exponent).take(places, mode="clip")
-    # Four digits at a time from the right. What spills over the point is written again below.
-    rest = digits = digits.astype(np.uint32)
-    for end in range(width - 4, point + 1, -4):
-        higher = rest // np.uint32(10_000)
-        _as_words(target, end)[:] = _digit_texts().take(rest - higher * np.uint32(10_000))
-        rest = higher
-    target[:, point] = _POINT
-    target[:, point - 1] = digits // np.uint32(10**decimals) + np.uint32(_ZERO)
-    target[:, point - 2] = (values < 0).view(np.uint8) * np.uint8(_MINUS - _BLANK) + np.uint8(_BLANK)
-    return np.flatnonzero(doubtful | (exponents > 99))
-
-
-def _as_words(target: Array, end: int) -> Array:
-    return target[:, end - 4 : end].view(np.uint32)[:, 0]
-
-
-@cache
-def _digit_texts() -> Array:
-    digits = np.arange(10_000)[:, None] // [1000, 100, 10, 1] % 10 + _ZERO
-    texts: Array = digits.astype(np.uint8).view(np.uint32)[:, 0]
-    return texts
-
-
-@cache
-def _exponent_texts(plus: str) -> Array:
-    return np.frombuffer("".join(f"E{sign}{n:02d}" for n in range(100) for sign in (plus, "-")).encode(), np.uint32)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
@@ -15,6 +16,11 @@ DEEPEST_NESTING = 32
 MOST_ITEMS = 1_000_000
 
 REAL_LETTERS = "FEDG"
+TEXT_LETTERS = "AR"
+# The fields that show a variable's bits, with the bits of one digit.
+DIGIT_BITS = {"O": 3, "Z": 4}
+# With a point after it, this would be the next field, its comma left out.
+_EXPONENT_DIGITS = re.compile(r" *[Ee] *([1-9])(?! *[0-9.])")
 
 
 class FormatError(ValueError):
@@ -25,17 +31,26 @@ class FormatError(ValueError):
         self.offset = offset
 
 
+class _BadDescriptor(FormatError):
+    offset: int
+
+
 class Field(NamedTuple):
     letter: str
+    # Zero for a bare A, which is as wide as its variable.
     width: int
     decimals: int = 0
+    # The m of Iw.m, Ow.m and Zw.m, or the e of Ew.dEe.
+    digits: int | None = None
 
     def __str__(self) -> str:
-        return f"{self.letter}{self.width}" + (f".{self.decimals}" if self.letter in REAL_LETTERS else "")
+        return f"{self.letter}{self.width or ''}" + (f".{self.decimals}" if self.letter in REAL_LETTERS else "")
 
 
 class Control(NamedTuple):
-    """X, T, P or a slash; or H, whose number is the place of its text in the FORMAT's `texts`."""
+    """X, T, TL, TR, P, a slash or a colon; H, whose number is the place of its text in the FORMAT's `texts`;
+    or a question mark, for the bad character that ended the FORMAT, whose number is that character's code.
+    """
 
     letter: str
     number: int = 0
@@ -54,9 +69,9 @@ class Parsed(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def parse(text: str, one_group_level: bool = False) -> Parsed:
+def parse(text: str, one_group_level: bool = False, ends_at_bad_character: bool = False) -> Parsed:
     """Whatever follows the closing parenthesis is ignored, as it was on a FORMAT card."""
-    return _Parser(text, one_group_level).parse()
+    return _Parser(text, one_group_level).parse(ends_at_bad_character)
 
 
 class _Parser:
@@ -70,11 +85,16 @@ class _Parser:
         self.reversion = 0
         self.groups = 0
 
-    def parse(self) -> Parsed:
+    def parse(self, ends_at_bad_character: bool) -> Parsed:
         if self.peek() != "(":
             raise FormatError("a FORMAT must begin with a left parenthesis", self.position)
         self.position += 1
-        self.group(0)
+        try:
+            self.group(0)
+        except _BadDescriptor as error:
+            if not ends_at_bad_character:
+                raise
+            self.items.append(Control("?", ord(self.text[error.offset])))
         return Parsed(tuple(self.items), self.reversion, tuple(self.texts), self.position)
 
     def peek(self) -> str:
@@ -82,6 +102,12 @@ class _Parser:
             self.position += 1
         character = self.text[self.position : self.position + 1]
         return ")" if character == "[" else character and undual(fold_case(character))
+
+    def accept(self, choices: str) -> str:
+        """Take the next character, if it is one of these."""
+        character = self.peek() if self.peek() in choices else ""
+        self.position += len(character)
+        return character
 
     def number(self, most: int, what: str) -> int | None:
         value = None
@@ -96,15 +122,15 @@ class _Parser:
         if depth > DEEPEST_NESTING:
             raise FormatError(f"a FORMAT's groups may nest at most {DEEPEST_NESTING} deep", self.position - 1)
         while (character := self.peek()) != ")":
-            if character == ",":
+            # A dollar sign kept a terminal's carriage where it was, which means nothing to a line printer.
+            if character in (",", "$"):
                 self.position += 1
             else:
                 self.item(depth)
         self.position += 1
 
     def item(self, depth: int) -> None:
-        sign = self.peek() if self.peek() in ("+", "-") else ""
-        self.position += len(sign)
+        sign = self.accept("+-")
         count = self.number(MOST_REPEATS, "a count")
         letter, at = self.peek(), self.position
         self.position += 1
@@ -135,17 +161,20 @@ class _Parser:
             self.group(depth + 1)
             if self.one_group_level and self.groups > opened:
                 count = 1
-        elif letter == "/":
-            self.items.append(Control("/"))
+        elif letter in "/:":
+            self.items.append(Control(letter))
         elif letter in "'\"*":
             self.quoted(self.text[at], at)
         elif letter == "T":
-            self.items.append(Control("T", self.width("T", at)))
-        elif letter in "IALO" + REAL_LETTERS:
+            letter += self.accept("LR")
+            self.items.append(Control(letter, self.width(letter, at)))
+        elif letter == "A" and not self.peek().isdigit():
+            self.items.append(Field("A", 0))
+        elif letter in "ILOZ" + TEXT_LETTERS + REAL_LETTERS:
             self.field(letter, at)
         else:
             hint = "; is a Hollerith count too short?" if self.texts else ""
-            raise FormatError(f"{self.text[at]!r} is no FORMAT descriptor{hint}", at)
+            raise _BadDescriptor(f"{self.text[at]!r} is no FORMAT descriptor{hint}", at)
         if start + (len(self.items) - start) * count > MOST_ITEMS:
             raise FormatError(f"with its repeats, a FORMAT may have at most {MOST_ITEMS:,} items", at)
         self.items += self.items[start:] * (count - 1)
@@ -157,11 +186,14 @@ class _Parser:
         return width
 
     def field(self, letter: str, at: int) -> None:
-        width, decimals = self.width(letter, at), 0
-        if letter in REAL_LETTERS and self.peek() == ".":
-            self.position += 1
+        width, decimals, digits = self.width(letter, at), 0, None
+        if letter in "IOZ" and self.accept("."):
+            digits = self.number(WIDEST_FIELD, "the number of digits")
+        elif letter in REAL_LETTERS and self.accept("."):
             decimals = self.number(MOST_DECIMALS, "the number of decimals") or 0
-        self.items.append(Field(letter, width, decimals))
+            if letter != "F" and (exponent := _EXPONENT_DIGITS.match(self.text, self.position)):
+                digits, self.position = int(exponent[1]), exponent.end()
+        self.items.append(Field(letter, width, decimals, digits))
 
     def hollerith(self, count: int | None, at: int) -> None:
         if not count:

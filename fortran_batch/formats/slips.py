@@ -6,7 +6,8 @@ import re
 
 from fortran_batch.characters import PUNCHED_COLUMNS
 from fortran_batch.formats.numerals import Numeral
-from fortran_batch.formats.parser import Field
+from fortran_batch.formats.parser import REAL_LETTERS, Field
+from fortran_batch.machines.arithmetic import Value
 
 _NUMBER = re.compile(r"[-+&]?([0-9]+\.?[0-9]*|\.[0-9]+)([ED][-+&]?[0-9]+)?")
 _LOOK_ALIKES = {"O": "a zero", "L": "a one", "I": "a one", "|": "a one"}
@@ -27,6 +28,10 @@ def likely_cause(card: str, start: int, field: Field, offset: int) -> str:
     name = f"the letter {character}" if character.isalpha() else f"the character {character!r}"
     if field.letter == "L":
         return f"{name} in a logical field, which takes T or F"
+    if field.letter == "Z" and character not in _LOOK_ALIKES:
+        return f"{name} in a hexadecimal field, which takes 0 to 9 and A to F"
+    if field.letter == "O" and character in "89":
+        return f"the digit {character} in an octal field"
     if re.search(r"[A-Z]{3}", text) and not re.fullmatch(r"[-+0-9.ELO ]*", text):
         return "words where a number should be; does the count on the control card agree with the cards?"
     if character in ",;":
@@ -60,13 +65,28 @@ def _comma_cause(card: str, character: str) -> str:
     return f"{'comma' if character == ',' else 'semicolon'}-separated data; {_TABLE_HINT}"
 
 
+def is_tidy(text: str, letter: str) -> bool:
+    """A quick way to pass most fields: one unbroken number, which has a point or is packed to the right."""
+    digits = text.strip(" ").removeprefix("-").replace(".", "", letter in REAL_LETTERS)
+    return digits.isdigit() and (text[-1] != " " or "." in text)
+
+
+def shown(value: Value) -> str:
+    try:
+        return f"{float(value):.7G}"
+    except OverflowError:
+        return "a number beyond 1E+308"
+
+
 def silent_slip(text: str, field: Field, numeral: Numeral, value: str) -> tuple[str, str] | None:
     """The code and message for a field that is legal but probably not as meant."""
     written = text.strip(" ")
     reads = f"`{written}` reads as {value}"
-    if written.count(".") > (field.letter not in "IO"):
+    if written.count(".") > (field.letter in REAL_LETTERS):
         return "stray-point", f"a stray decimal point: {reads}"
-    if not int(numeral.digits):
+    if re.match(r"[-+&] *[-+&]", written) or re.search(r"[0-9.][^-+&]*[-+&].*[-+&]", written):
+        return "extra-sign", f"a sign too many: {reads}"
+    if not numeral.digits.strip("0"):
         return None
     if written.endswith("-") and "E" not in written:
         return "trailing-minus", f"a minus after a number begins an exponent, and is not its sign: {reads}"
@@ -76,7 +96,7 @@ def silent_slip(text: str, field: Field, numeral: Numeral, value: str) -> tuple[
         return None
     if numeral.exponent:
         return "exponent-blanks", f"blanks after an exponent count as zeros: {reads}; move it to the right"
-    if field.letter in "IO":
+    if field.letter not in REAL_LETTERS:
         return "unpacked-integer", f"an integer not packed to the right: blanks count as zeros, so {reads}"
     if numeral.decimals is None and numeral.exponent is None:
         return "no-point", f"blanks count as zeros, so {reads}; add a decimal point or move it to the right"

@@ -11,6 +11,8 @@ from fortran_batch.machines.arithmetic import Arithmetic, Array, Value, absolute
 
 # No machine reaches this power of ten, and working out a far greater one would take for ever.
 _FARTHEST_POWER = 5000
+# The methods that have a hand in an F or E field.
+_WRITING = {"fitted", "fixed", "exponential", "sign", "exponent", "pointed", "scaled_digits", "significant_digits"}
 
 
 class Split(NamedTuple):
@@ -31,6 +33,13 @@ class Conversion:
     overflow_fill = "*"
     ties_to_even = False
     signed_zero = False
+    # Up to this many digits, F and E fields that are not zero and that fit are known to be as this class writes
+    # them, so arrays can be done at once. A subclass that writes in its own way has none, unless it says so itself.
+    exact_digits = 15
+
+    def __init_subclass__(cls) -> None:
+        if "exact_digits" not in vars(cls) and vars(cls).keys() & _WRITING:
+            cls.exact_digits = 0
 
     def read(self, digits: str, power: int, arithmetic: Arithmetic) -> Value:
         """The value of `digits` times ten to the power."""
@@ -43,7 +52,21 @@ class Conversion:
 
     def split_many(self, magnitudes: Array, decimals: int, scale: int) -> Split | None:
         """`exponential` for arrays, with a scale of 0 or 1. None: no quick way."""
-        return None
+        significant = decimals + scale
+        if significant > self.exact_digits:
+            return None
+        with np.errstate(all="ignore"):
+            exponents = np.nan_to_num(np.floor(np.log10(magnitudes)), posinf=0, neginf=0).astype(np.int64) + 1
+        digits, doubtful = _rounded(magnitudes, significant - exponents, 10**significant)
+        # Beside a power of ten, the logarithm may have fallen on the wrong side.
+        doubtful |= digits <= 10 ** (significant - 1)
+        return Split(digits, abs(exponents - scale), exponents < scale, doubtful)
+
+    def fixed_many(self, magnitudes: Array, decimals: int, scale: int) -> tuple[Array, Array] | None:
+        """The digits of many F fields as integers, and a mask of those that `fixed` must do. None: no quick way."""
+        if not self.exact_digits:
+            return None
+        return _rounded(magnitudes, np.array(decimals + scale), 10**self.exact_digits)
 
     def fitted(self, text: str, width: int) -> str:
         if len(text) > width and text.lstrip("-").startswith("0.") and not text.endswith("."):
@@ -108,3 +131,15 @@ def shifted(values: Array, powers: Array) -> tuple[Array, Array]:
     factors = EXACT_POWERS.take(distance, mode="clip")
     with np.errstate(over="ignore"):
         return np.where(powers < 0, values / factors, values * factors), distance >= len(EXACT_POWERS)
+
+
+def _rounded(magnitudes: Array, powers: Array, limit: int) -> tuple[Array, Array]:
+    """The integers nearest to magnitudes * 10**powers, with a mask of zeros, ties and those not below the limit.
+
+    The limit is low enough for every tie to be a float, so one correctly rounded step cannot cross one.
+    """
+    values, too_far = shifted(magnitudes, powers)
+    nearest = np.rint(values)
+    with np.errstate(invalid="ignore"):
+        sure = (abs(values - nearest) < 0.5) & (nearest < limit) & (magnitudes > 0) & ~too_far
+    return np.where(sure, nearest, 0.0).astype(np.int64), ~sure

@@ -4,4 +4,4 @@ from __future__ import annotations
 
 from fortran_batch.machines.format_rules import FormatRules
 
-FORTRAN_2008 = FormatRules(logical_may_open_with_point=True)
+FORTRAN_2008 = FormatRules(logical_prefix="[ .]*", namelist_ignores_column_one=False)

@@ -1,0 +1,30 @@
+from fortran_batch.diagnostics import Place
+from fortran_batch.machines import MACHINES, build_machine
+from fortran_batch.machines.system360.format_rules import SYSTEM_360
+
+EVERY_MACHINE = list(dict.fromkeys([*MACHINES, "ibm360"]))
+
+
+def machine_named(name):
+    if name == "ibm360":
+        return build_machine("ibm370")._replace(format_rules=SYSTEM_360)
+    return build_machine(name)
+
+
+class Cards:
+    """A deck to read from, which raises EOFError at its end, and the findings about it."""
+
+    def __init__(self, *images):
+        self.images = images
+        self.taken = 0
+        self.findings = []
+        self.report = self.findings.append
+
+    def next_card(self):
+        if self.taken == len(self.images):
+            raise EOFError
+        self.taken += 1
+        return Place("deck", self.taken, image=self.images[self.taken - 1])
+
+    def told(self):
+        return [str(finding.diagnostic).split("\n")[0].removeprefix("deck: ") for finding in self.findings]
