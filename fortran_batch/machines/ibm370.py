@@ -1,22 +1,17 @@
-"""The IBM System/370: six or fourteen hexadecimal digits, chopped, with one guard digit in a sum."""
+"""The IBM System/370 with a later library, which converts by rounding and prints no message for an error."""
 
 from __future__ import annotations
 
 from fortran_batch.machines.conversion import Conversion
 from fortran_batch.machines.indicators import Indicators, Trouble
-from fortran_batch.machines.integers import Integers
 from fortran_batch.machines.machine import Machine
-from fortran_batch.machines.sign_magnitude import SignMagnitudeWord
-from fortran_batch.machines.softfloat import Shape, SoftFloat
-from fortran_batch.machines.storage import Storage, byte_code
-
-SHORT = Shape(24, lowest_exponent=-256, highest_exponent=252, chops=True, digit_bits=4, guard_bits=4)
-LONG = SHORT._replace(bits=56)
+from fortran_batch.machines.system360.floating import SHORT
+from fortran_batch.machines.system360.values import SHORT_WORDS, Hexadecimal, exact_rule, hardware
+from fortran_batch.machines.wordcode.values import by_values
 
 
 def build() -> Machine:
     indicators = Indicators(fatal=frozenset({Trouble.OVERFLOW, Trouble.DIVIDE_CHECK}))
-    single, double = SoftFloat(SHORT, indicators), SoftFloat(LONG, indicators)
-    integers = Integers(32, indicators)
-    storage = Storage(32, byte_code(4, "cp037"), integers, SignMagnitudeWord(single, 7), SignMagnitudeWord(double, 7))
-    return Machine("ibm370", indicators, single, double, integers, storage, Conversion(), widens_constants=True)
+    # The built-in programs' stored listings have the nearest short root, which SQRT misses about one time in 30.
+    single = Hexadecimal(SHORT, SHORT_WORDS, by_values(exact_rule(SHORT, indicators).sqrt, SHORT_WORDS), indicators)
+    return hardware("ibm370", indicators, Conversion())._replace(single=single, widens_constants=True)
