@@ -11,11 +11,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fortran_batch.batch.deck import Deck
 from fortran_batch.batch.fit import Case, Curve, Fit
-from fortran_batch.batch.job import Job, Setup
 from fortran_batch.diagnostics import BatchError, Diagnostic
-from fortran_batch.fortran.runtime import Stop
 from fortran_batch.kernels import fitlos as splines
 from fortran_batch.kernels.gels import SINGULAR
 from fortran_batch.machines import build_machine
@@ -23,15 +20,12 @@ from fortran_batch.machines.arithmetic import Arithmetic
 from fortran_batch.machines.indicators import ArithmeticFault, Trouble
 from fortran_batch.machines.machine import Machine
 from fortran_batch.machines.reals import Reals
-from fortran_batch.media.source import Source
-from fortran_batch.programs import dgjfit as nbs
 from fortran_batch.programs.cases import Refused
-from fortran_batch.programs.dgjfit import fitting as nbs_fitting
-from fortran_batch.programs.fitlos import check_limits as check_spline_limits
-from fortran_batch.programs.fitlos import results as spline_results
+from fortran_batch.programs.dgjfit import fitting as nbs
+from fortran_batch.programs.fitlos import fitting as piecewise
 from fortran_batch.programs.llsqf import fitting as linear
 from fortran_batch.programs.nlsqf import fitting as nonlinear
-from fortran_batch.programs.nlsqf import load_model
+from fortran_batch.programs.nlsqf.model import refusing_stop, source_model
 from fortran_batch.programs.polfit import fitting as polynomial
 from fortran_batch.programs.vc04 import fitting as straight
 
@@ -124,10 +118,10 @@ def fitlos(
     with _on(machine) as own:
         xs, ys, ws = (numbers.values for numbers in _data(own.single, x, y, weights))
         knots = tuple(_numbers(own.single, joints, "joints").values.tolist()) if len(joints) else ()
-        check_spline_limits(own, len(xs), len(knots))
+        piecewise.check_limits(own, len(xs), len(knots))
         side = {None: 0, "low": -1, "high": 1}[force]
         options = splines.Options(degree, knots, segments, side, refit, log_x, log_y, tolerance)
-        return _fit("fitlos", own, *spline_results(splines.fit_splines(xs, ys, ws, options)[-1], options))
+        return _fit("fitlos", own, *piecewise.results(splines.fit_splines(xs, ys, ws, options)[-1], options))
 
 
 def dgjfit(
@@ -157,7 +151,7 @@ def dgjfit(
         solved, values, curve = nbs.fit_model(own, xs, ys, ws, count, rows)
         if solved.inversion.singular:
             raise FitError("singular matrix")
-        return _fit("dgjfit", own, values, curve, nbs_fitting.remarks(solved))
+        return _fit("dgjfit", own, values, curve, nbs.remarks(solved))
 
 
 def llsqf(x: ArrayLike, y: ArrayLike, degree: int, *, machine: str = "hp1000") -> Fit:
@@ -200,11 +194,12 @@ def nlsqf(
         )
         if len(parameters) > (most := nonlinear.most_parameters(own)):
             raise FitError(f"on {machine}, NLSQF takes {most} parameters")
-        built = (_fortran_model if isinstance(model, str) else _python_model)(own, model, len(parameters), derivative)
-        try:
+        if isinstance(model, str):
+            built = source_model(own, model, len(parameters), derivative)
+        else:
+            built = _python_model(own, model, derivative)
+        with refusing_stop():
             outcome = nonlinear.estimate(own, None, built, (xs, ys, parameters), limit, iterations)
-        except Stop:
-            raise FitError("the model executed a STOP") from None
         remark = nonlinear.verdict(outcome, limit)[1]
         if outcome.ending == "singular":
             raise FitError(remark)
@@ -213,30 +208,14 @@ def nlsqf(
         )
 
 
-def _fortran_model(machine: Machine, source: Any, size: int, derivative: str | None) -> nonlinear.Model:
-    said: list[Diagnostic] = []
-    try:
-        program = load_model(
-            Job(Deck(Source.of_text(source, "model"), said.append), machine, Setup(report=said.append))
-        )
-    except BatchError as error:
-        raise FitError("\n".join(map(str, [*said, error]))) from None
-    has_own = derivative is None and "DFDB" in program.routines
-    if has_own and (problem := nonlinear.unfit_function(program.routines, "DFDB", "I,B,X")):
-        raise FitError(problem)
-    return nonlinear.deck_model(
-        program.runtime, program.routines, size, None if has_own else derivative or "richardson"
-    )
-
-
-def _python_model(machine: Machine, function: Any, _size: int, derivative: str | None) -> nonlinear.Model:
+def _python_model(machine: Machine, function: Any, derivative: str | None) -> nonlinear.Model:
     def at(parameters: Doubles, x: Any) -> Any:
         try:
             result = float(function(parameters, float(x)))
         except OverflowError:
             result = np.inf
         # The old machines have no NaN; their largest number makes as bad a step.
-        return machine.double.round(result if machine.mended or result == result else np.inf)
+        return machine.double.round(result if machine.has_infinities or result == result else np.inf)
 
     def value(parameters: Reals, x: Reals) -> Reals:
         return x.mapped(partial(at, parameters.values.astype(float)))

@@ -1,16 +1,20 @@
-"""NLSQF's two numerical derivatives.
+"""NLSQF's two numerical derivatives, and `richardson_column`, which is ours, for machines that solve accurately.
 
-Like the originals they nudge the parameter in place and put it back by arithmetic, which on the old
-machines can leave it a bit astray. Unlike them, they take a step when the parameter is zero.
+Like the originals, the two nudge the parameter in place and put it back by arithmetic, which on the old
+machines can leave it a bit astray. Unlike the originals, they take a step when the parameter is zero.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
 
-from fortran_batch.kernels.numbers import N
+import numpy as np
+
+from fortran_batch.kernels.numbers import Array, N
 
 _LEVELS = 5
+_MOST_COLUMN_HALVINGS = 16
+_EPSILON = float(np.finfo(float).eps)
 
 
 def _one_percent(value: N) -> N:
@@ -75,3 +79,34 @@ def richardson(single: N, model: Callable[[N, N], N], index: int, parameters: N,
         if best_change is None or change < best_change:
             best, best_change = table[reached], change
     return best
+
+
+def richardson_column(model: Callable[[N, N], N], index: int, parameters: N, x: N) -> N:
+    """Richardson's extrapolation for all the points at once, with the step halved until the result holds still."""
+    centre = parameters.values[index]
+
+    def difference(step: float) -> tuple[Array, float]:
+        sides = []
+        for value in (centre + step, centre - step):
+            parameters[index] = value
+            sides.append(model(parameters, x).values)
+        return (sides[0] - sides[1]) / ((centre + step) - (centre - step)), float(abs(sides[0]).max())
+
+    step = 1e-3 * (abs(centre) or 1.0)
+    best, height = difference(step)
+    # A parameter that happens to be near zero would give a step that is lost in rounding.
+    while step < 1e-3 and step * abs(best).max() < 1e-7 * height:
+        step *= 100
+        best, height = difference(step)
+    row, least_change = [best], np.inf
+    for _ in range(_MOST_COLUMN_HALVINGS):
+        step /= 2
+        earlier, row = row, [difference(step)[0]]
+        for order, coarser in enumerate(earlier[:3] if np.isfinite(earlier[0]).all() else (), 1):
+            row.append(row[-1] + (row[-1] - coarser) / (4**order - 1))
+        change = abs(row[-1] - row[-2]).max() if len(row) > 1 else np.inf
+        if change < least_change:
+            best, least_change = row[-1], change
+        if change <= 1e-10 * abs(best).max() + 8 * _EPSILON * height / step:
+            break
+    return x.like(best)

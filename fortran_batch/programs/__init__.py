@@ -1,6 +1,13 @@
-"""A package a program: its card layout, its pages, its warnings, and its entries for a FORTRAN CALL.
+"""A package a program, each laid out alike. Its `__init__.py` only says what the program is.
 
-Each has `run(job)` and `RESULTS`. One that a job can call also has a module `library`, with `ENTRIES`.
+driver.py    runs a deck: `run(job)`, and `RESULTS`, which says how each result is printed
+cards.py     the card layout, where that is too big for the driver
+fitting.py   the fit on a given machine, with its limits, warnings and results; it prints no page of its own
+pages.py     the FORMATs, and the printing
+library.py   `ENTRIES`, where a source job can CALL the program
+
+POLFIT also has `batch.py`, to fit many cases side by side, and NLSQF has `model.py`, to run its FUNCTION cards.
+`fortran` fits nothing, so it has only a driver.
 """
 
 from __future__ import annotations
@@ -29,7 +36,7 @@ PROGRAMS = {
 }
 
 
-def load_program(name: str, module: str = "") -> ModuleType:
+def load_program(name: str, module: str = "driver") -> ModuleType:
     if name not in PROGRAMS:
         raise BatchError(f"there is no program named {name!r}; choose from {', '.join(PROGRAMS)}")
-    return import_module(".".join(part for part in (__name__, name, module) if part))
+    return import_module(f"{__name__}.{name}.{module}")

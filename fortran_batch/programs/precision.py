@@ -11,7 +11,7 @@ from fortran_batch.machines.reals import Reals
 
 
 def working(machine: Machine, numbers: Reals) -> Reals:
-    if not machine.mended:
+    if not machine.solves_accurately:
         return numbers
     from fortran_batch.machines.modern import Exact
 
@@ -23,7 +23,7 @@ def working(machine: Machine, numbers: Reals) -> Reals:
 
 def stored(machine: Machine, results: Any) -> Any:
     """A kernel's results, or a named tuple of them, rounded once to the machine's numbers."""
-    if not machine.mended:
+    if not machine.solves_accurately:
         return results
     if isinstance(results, Reals):
         return results.shortened(Reals(machine.double, 0.0))

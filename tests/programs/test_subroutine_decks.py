@@ -118,9 +118,9 @@ def test_llsqf_prints_the_recorded_table_1():
 def test_llsqfs_stale_second_coefficient():
     points = [(0.0, 1.0), (1.0, 3.0), (2.0, 5.0)]
     deck = [*case("LLSQF", [2], points), *case("LLSQF", [1], points)]
-    old, mended = run(*deck), run(*deck, machine="modern")
+    old, modern = run(*deck), run(*deck, machine="modern")
     assert (old.fits[1]["residual_sum"], codes(old)) == (pytest.approx(12), ["stale-slope"])
-    assert (mended.fits[1]["residual_sum"], codes(mended)) == (8, [])
+    assert (modern.fits[1]["residual_sum"], codes(modern)) == (8, [])
 
 
 def test_llsqfs_error_codes():

@@ -1,4 +1,4 @@
-"""DGJFIT on a given machine, and its pages."""
+"""DGJFIT on a given machine."""
 
 from __future__ import annotations
 
@@ -6,26 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fortran_batch.batch.printer import Printer
+from fortran_batch.batch.fit import Curve
 from fortran_batch.kernels import dgjfit, exact
 from fortran_batch.kernels.dgjfit import Inversion, Statistics, Sums
+from fortran_batch.machines.arithmetic import Array
 from fortran_batch.machines.machine import Machine
 from fortran_batch.machines.reals import Reals
-from fortran_batch.programs.precision import stored
-
-MATRIX = "(31H1 AUGMENTED MATRIX TO BE SOLVED)"
-# The original's record is empty. A data deck's title goes there.
-TITLE = "(2H0 ,A72)"
-ROW = "(8E16.8)"
-DETERMINANT = "(40H1THE DETERMINANT OF THE NORMAL MATRIX = ,E16.8)"
-RESIDUAL_SUM = "(38H0WEIGHTED SUM OF SQUARED DEVIATIONS = ,E16.8)"
-VARIANCE = "(23H0VARIANCE OF THE FIT = ,E16.8)"
-MEAN_SQUARE = "(43H0WEIGHTED MEAN OF THE SQUARED DEVIATIONS = ,E16.8)"
-POINTS = "(27H0NUMBER OF POINTS FITTED = ,I6)"
-WEIGHT_SUM = "(18H0SUM OF WEIGHTS = ,E16.8)"
-INVERSE = "(15H1INVERSE MATRIX)"
-COVARIANCE = "(43H1VARIANCE-COVARIANCE MATRIX OF COEFFICIENTS)"
-COEFFICIENTS = "(*1COEFFICIENTS, STANDARD DEVIATIONS AND RELATIVE STANDARD DEVIATIONS OF INPUT TERMS IN SAME ORDER*)"
+from fortran_batch.programs.cases import Refused, polynomial_curve
+from fortran_batch.programs.precision import stored, working
 
 SINGULAR = "the matrix is singular (a zero pivot, for which DGJFIT has no test), so the results printed mean nothing"
 # Exact elimination takes time as the fourth power of this, and more.
@@ -51,13 +39,13 @@ class Solved(NamedTuple):
 
 
 def most_unknowns(machine: Machine) -> int:
-    return _MOST_EXACT_UNKNOWNS if machine.mended else dgjfit.MOST_UNKNOWNS
+    return dgjfit.MOST_UNKNOWNS if machine.keeps_size_limits else _MOST_EXACT_UNKNOWNS
 
 
 def solve(machine: Machine, sums: Sums[Reals], count: int) -> Solved:
     """`sums` is in the machine's working numbers. Without points it is plain equations, which have no statistics."""
     system = sums.system
-    if not machine.mended:
+    if not machine.solves_accurately:
         inversion = dgjfit.invert(system)
     elif found := exact.solve_rationals(system.values):
         inversion = Inversion(system.like(found[0]), system.like(found[1]), system.like(found[2]), False)
@@ -93,33 +81,6 @@ def remarks(solved: Solved) -> list[tuple[str, str]]:
     return found
 
 
-def print_solution(printer: Printer, title: str, solved: Solved) -> None:
-    sums, inversion, statistics, _ = solved
-
-    def matrix(rows: Reals) -> None:
-        for row in range(len(rows)):
-            printer.write(ROW, rows[row])
-
-    printer.write(MATRIX)
-    printer.write(TITLE, title.ljust(72))
-    matrix(sums.system)
-    printer.write(DETERMINANT, inversion.determinant)
-    printer.write(RESIDUAL_SUM, statistics.residual_sum)
-    printer.write(VARIANCE, statistics.variance)
-    printer.write(MEAN_SQUARE, statistics.mean_square)
-    printer.write(POINTS, sums.points)
-    printer.write(WEIGHT_SUM, sums.weight_sum)
-    printer.write(INVERSE)
-    matrix(inversion.inverse)
-    printer.write(COVARIANCE)
-    matrix(statistics.covariance)
-    printer.write(COEFFICIENTS)
-    for index in range(solved.terms):
-        printer.write(
-            ROW, inversion.solution[index], statistics.deviations[index], statistics.relative_deviations[index]
-        )
-
-
 def results(solved: Solved) -> dict[str, Any]:
     sums, inversion, statistics, _ = solved
     return {
@@ -144,7 +105,7 @@ def sum_points(machine: Machine, basis: Reals, y: Reals, w: Reals, constraints: 
     count = basis.values.shape[1]
     sums = Sums(basis.filled((count, count + 1)), y.like(0.0), y.like(0.0), 0)
     for point in range(len(y)):
-        sums = dgjfit.add_point(sums, basis[point], y[point], w[point], machine.mended)
+        sums = dgjfit.add_point(sums, basis[point], y[point], w[point], machine.solves_accurately)
     system = basis.filled((count + len(constraints), count + len(constraints) + 1))
     system[:count, : count + 1] = sums.system
     for number in range(len(constraints)):
@@ -155,3 +116,47 @@ def sum_points(machine: Machine, basis: Reals, y: Reals, w: Reals, constraints: 
 
 def power_basis(x: Reals, count: int) -> Reals:
     return x.stack([x.filled(len(x), 1.0), *x.powers(count - 1)[1:]], axis=1)
+
+
+def check_problem(machine: Machine, count: int, constraints: int, w: Array, powers: bool) -> None:
+    if not 1 <= count <= most_unknowns(machine) - constraints:
+        raise Refused(f"the coefficients and constraints together must number 1 to {most_unknowns(machine)}")
+    if powers and machine.solves_accurately and count > exact.HIGHEST_DEGREE + 1:
+        raise Refused(f"a polynomial's degree may be at most {exact.HIGHEST_DEGREE}")
+    if not len(w):
+        raise Refused("there are no points")
+    if (w < 0).any():
+        raise Refused(f"point {int(np.argmax(w < 0)) + 1} has a negative weight")
+
+
+def _numbers(machine: Machine, values: Array) -> Reals:
+    return working(machine, Reals.array(machine.double, values))
+
+
+def solve_equations(machine: Machine, system: Array) -> tuple[Solved, dict[str, Any], None]:
+    matrix = _numbers(machine, system)
+    solved = solve(machine, Sums(matrix, matrix.like(0.0), matrix.like(0.0), 0), len(system))
+    return solved, results(solved), None
+
+
+def fit_model(
+    machine: Machine, terms: Array, y: Array, w: Array, count: int, constraints: Array
+) -> tuple[Solved, dict[str, Any], Curve | None]:
+    """`terms` is x, for a polynomial, or else a row of basis values a point."""
+    given = _numbers(machine, terms)
+    basis = power_basis(given, count) if terms.ndim == 1 else given
+    sums = sum_points(machine, basis, *(_numbers(machine, values) for values in (y, w, constraints)))
+    solved = solve(machine, sums, count)
+    with machine.indicators.apart():
+        fitted = stored(machine, (basis.like(basis.values.T) * solved.unrounded[:count, None]).total())
+    values = results(solved) | {"y": y, "weights": w, "fitted": fitted}
+    if terms.ndim > 1:
+        return solved, values, None
+    covariance = solved.statistics.covariance.values[:count, :count]
+
+    def band(x: Array) -> Array:
+        powers = np.vander(x, count, increasing=True)
+        errors: Array = np.sqrt(abs(np.einsum("pi,ij,pj->p", powers, np.asarray(covariance, float), powers)))
+        return errors
+
+    return solved, values | {"x": terms}, Curve(polynomial_curve(terms, fitted.values, count - 1), band)

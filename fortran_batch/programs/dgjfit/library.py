@@ -13,7 +13,7 @@ from fortran_batch.kernels.dgjfit import MOST_UNKNOWNS, Sums
 from fortran_batch.machines.arithmetic import Array
 from fortran_batch.machines.reals import Reals
 from fortran_batch.machines.storage import Kind
-from fortran_batch.programs.dgjfit import fitting
+from fortran_batch.programs.dgjfit import fitting, pages
 from fortran_batch.programs.precision import working
 
 _PRINTER = 61
@@ -28,7 +28,7 @@ def _corner(context: Context, size: int) -> Array:
 
 
 def _load(context: Context, argument: Argument, elements: int | Array | None = None) -> Reals:
-    exact = context.runtime.machine.mended
+    exact = context.runtime.machine.solves_accurately
     numbers = argument.real(Kind.DOUBLE) if elements is None else argument.reals(elements, Kind.DOUBLE, exact)
     context.finite("the NBS package", numbers)
     return working(context.runtime.machine, numbers)
@@ -45,7 +45,7 @@ def _call_dsumup(context: Context, *arguments: Argument) -> None:
             _load(context, system, elements), _load(context, square_sum), _load(context, weight_sum), points.integer()
         )
         point = _load(context, basis, count), _load(context, y), _load(context, weight)
-        sums = dgjfit.add_point(sums, *point, context.runtime.machine.mended)
+        sums = dgjfit.add_point(sums, *point, context.runtime.machine.solves_accurately)
     system.set_reals(sums.system, Kind.DOUBLE, elements)
     square_sum.set_reals(sums.square_sum, Kind.DOUBLE)
     weight_sum.set_reals(sums.weight_sum, Kind.DOUBLE)
@@ -73,7 +73,7 @@ def _call_dgjfit(context: Context, *arguments: Argument) -> None:
     )
     with runtime.machine.indicators.unheard():
         solved = fitting.solve(runtime.machine, sums, count)
-    fitting.print_solution(context.printer(_PRINTER), "", solved)
+    pages.print_solution(context.printer(_PRINTER), "", solved)
     matrix.set_reals(solved.statistics.covariance, Kind.DOUBLE, elements[:, :-1])
     coefficients.set_reals(solved.coefficients, Kind.DOUBLE)
     if solved.inversion.singular:

@@ -10,7 +10,7 @@ from fortran_batch.fortran.library import Argument, Context, Entry
 from fortran_batch.kernels.gels import SINGULAR, solve_symmetric
 from fortran_batch.kernels.llsqf import BAD_COUNT
 from fortran_batch.machines.storage import Kind
-from fortran_batch.programs.llsqf import fitting
+from fortran_batch.programs.llsqf import fitting, pages
 from fortran_batch.programs.precision import stored, working
 
 
@@ -26,12 +26,12 @@ def _call_llsqf(context: Context, *arguments: Argument) -> None:
     x, y = xs.reals(points, Kind.REAL), ys.reals(points, Kind.REAL)
     context.finite("LLSQF", x, y)
     second = coefficients.after(runtime.storage.sizes[Kind.REAL])
-    is_stale = size == 1 and second.start < second.end and not machine.mended
+    is_stale = size == 1 and second.start < second.end and machine.replays_defects
     slope = second.real(Kind.REAL) if is_stale else x.like(0.0)
     with machine.indicators.unheard():
         fit = fitting.fit_linear(machine, x, y, size, slope)
     if unit.integer():
-        fitting.print_fit(context.printer(unit.integer()), "", x, y, fit)
+        pages.print_fit(context.printer(unit.integer()), "", x, y, fit)
     coefficients.set_reals(fit.coefficients, Kind.REAL)
     code.set_integer(fit.error_code)
     if fit.error_code:

@@ -9,6 +9,7 @@ from fortran_batch.machines.storage import Kind
 from fortran_batch.programs.llsqf.fitting import size_complaint
 from fortran_batch.programs.llsqf.library import gels_entry
 from fortran_batch.programs.nlsqf import fitting
+from fortran_batch.programs.nlsqf.model import deck_model, unfit_function
 from fortran_batch.programs.nlsqf.pages import NO_LIST
 
 
@@ -19,14 +20,14 @@ def _call(context: Context, *arguments: Argument) -> None:
     if problem := size_complaint(size, fitting.most_parameters(machine)):
         runtime.warn_once("failed-fit", f"NLSQF's {problem}")
         return code.set_integer(BAD_COUNT)
-    problem = fitting.unfit_function(routines, "F", "B,X")
-    if problem or (own_derivative and (problem := fitting.unfit_function(routines, "DFDB", "I,B,X"))):
+    problem = unfit_function(routines, "F", "B,X")
+    if problem or (own_derivative and (problem := unfit_function(routines, "DFDB", "I,B,X"))):
         raise runtime.fault(problem)
     if points < 1:
         raise runtime.fault(f"NLSQF's N is {points}, and must be at least 1")
     x, y, start = (xs.reals(points, Kind.DOUBLE), ys.reals(points, Kind.DOUBLE), parameters.reals(size, Kind.DOUBLE))
     context.finite("NLSQF", x, y, start)
-    model = fitting.deck_model(runtime, routines, size, None if own_derivative else "richardson")
+    model = deck_model(runtime, routines, size, None if own_derivative else "richardson")
     printer, tolerance = context.printer(unit.integer()) if unit.integer() else None, limit.real(Kind.REAL)
     outcome = fitting.estimate(machine, printer, model, (x, y, start), tolerance, iterations.integer())
     parameters.set_reals(outcome.parameters, Kind.DOUBLE)
@@ -36,7 +37,7 @@ def _call(context: Context, *arguments: Argument) -> None:
     if remark := fitting.verdict(outcome, tolerance)[1]:
         runtime.job.warn("convergence", f"NLSQF: {remark}", runtime.place)
     if outcome.ending != "singular":
-        if printer and not machine.mended:
+        if printer and machine.replays_defects:
             runtime.warn_once("no-list", NO_LIST + WAY_OUT)
         context.keep("nlsqf", *fitting.results(machine, model, x, y, outcome))
 

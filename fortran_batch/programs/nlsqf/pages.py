@@ -8,7 +8,7 @@ from fortran_batch.batch.printer import Printer
 from fortran_batch.kernels.gels import SINGULAR
 from fortran_batch.kernels.nlsqf import GaussNewton, Outcome
 from fortran_batch.machines.reals import Reals
-from fortran_batch.programs.llsqf.fitting import NOTE, numbered
+from fortran_batch.programs.llsqf.pages import NOTE, numbered
 
 INPUT = (
     '(///6X"ESTIMATION ON NON-LINEAR PARAMETERS BY LEAST-SQUARES"//'
@@ -83,7 +83,8 @@ class Pages:
 
     def searched(self, factor: Reals, parameters: Reals) -> None:
         # The original's WRITE has no list, so its line stops at the equals sign.
-        self.write(SEARCHED, [factor, numbered(parameters)] if self.printer and self.printer.machine.mended else [])
+        has_list = self.printer and not self.printer.machine.replays_defects
+        self.write(SEARCHED, [factor, numbered(parameters)] if has_list else [])
 
     def finished(self, outcome: Outcome[Reals]) -> None:
         if outcome.ending != "singular":

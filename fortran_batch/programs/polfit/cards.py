@@ -73,7 +73,7 @@ class CaseReader:
             yield batch
 
     def _batch(self) -> list[CaseCards]:
-        deck, batch, mended = self.job.deck, [], self.job.machine.mended
+        deck, batch, replays_defects = self.job.deck, [], self.job.machine.replays_defects
         end = deck.taken + self.batch_cards
         while deck.taken <= end and (cards := deck.take(1)):
             batch.append(case := self._control(deck.taken, cards[0]))
@@ -86,7 +86,7 @@ class CaseReader:
                 case.refusal = "degree"
             if case.control[3] > 0:
                 # With I1 = -1, whether the extra cards are read depends on how the fit comes out.
-                if case.control[2] < 0 and not mended:
+                if case.control[2] < 0 and replays_defects:
                     break
                 case.extra = deck.take(case.extra_cards)
         return batch

@@ -19,12 +19,24 @@ from fortran_batch.machines.reals import Reals
 # A defect's code, what it does, and the offset from the control card of the card to blame.
 Defect = tuple[str, str, int]
 
+_DEFECTS = {
+    "zero-x": "x = 0 spoils the fit: the library takes 0.0**0 for 0, so this point is left out of two sums",
+    "degree-7": "every degree 7 fit is wrong: POLFIT adds the 15th powers of x into its sum of y",
+    "negative-variance": (
+        "a variance came out negative, so the standard errors mean nothing and print as negative: "
+        "POLFIT finds its residual sum by subtraction"
+    ),
+    "scale-range": "a power of the largest x or y is beyond the machine's range, so some results are wrong",
+    "no-freedom": "K = N+1 leaves no degree of freedom, so the standard errors print as zero and mean nothing",
+    "too-few-points": "fewer points than coefficients: rounding hid a singular matrix",
+}
+
 
 def limits(machine: Machine) -> tuple[range, int]:
     """The degrees that can be fitted, and the most points."""
-    if machine.mended:
-        return range(exact.HIGHEST_DEGREE + 1), sys.maxsize
-    return range(1, polfit.HIGHEST_DEGREE + 1), polfit.MOST_POINTS
+    if machine.keeps_size_limits:
+        return range(1, polfit.HIGHEST_DEGREE + 1), polfit.MOST_POINTS
+    return range(exact.HIGHEST_DEGREE + 1), sys.maxsize
 
 
 class Fits:
@@ -38,16 +50,14 @@ class Fits:
         self.x, self.y = Reals(machine.single, x), Reals(machine.single, y)
         self.w = polfit.positive_weights(Reals(machine.single, w))
         self.exact: list[exact.ExactPolynomial] = []
-        if machine.mended:
+        if machine.solves_accurately:
             self.exact = [self._solve_exactly(case) for case in range(len(counts))]
             self.results = self._gathered()
         else:
             self.results = polfit.fit_polynomials(self.x, self.y, self.w, counts, degree)
-        spoils_zero = machine.single.zero_base_is_returned
-        self.has_zero = np.logical_or.reduceat(x == 0, self.starts) & spoils_zero
-        overlaps = degree == polfit.HIGHEST_DEGREE and not machine.mended
-        troubled = self.has_zero | self.results.negative | self.results.out_of_range | (counts <= degree + 1)
-        self.has_defects: list[bool] = (troubled | overlaps).tolist()
+        self._affected = self._find_defects()
+        # Most cases have none, and a long deck need not ask after each.
+        self.has_defects: list[bool] = np.any(list(self._affected.values()), axis=0).tolist()
 
     def points(self, case: int) -> slice:
         return slice(self.starts[case], self.starts[case] + self.counts[case])
@@ -79,29 +89,28 @@ class Fits:
             table[:, part] = self.exact[case].evaluate(x[part], None if y is None else y[part])
         return table[0], table[1], None if y is None else table[2]
 
+    def _find_defects(self) -> dict[str, Array]:
+        """By code, whether each case has that defect."""
+        machine, results, counts = self.machine, self.results, self.counts
+        solved = ~results.singular
+        return {
+            "zero-x": np.logical_or.reduceat(self.x.values == 0, self.starts) & machine.single.zero_base_is_returned,
+            "degree-7": np.full(len(counts), self.degree == polfit.HIGHEST_DEGREE and machine.replays_defects),
+            "negative-variance": solved & results.negative,
+            "scale-range": solved & results.out_of_range,
+            "no-freedom": solved & (counts == self.degree + 1),
+            "too-few-points": solved & (counts <= self.degree),
+        }
+
     def defects(self, case: int) -> list[Defect]:
-        found: list[Defect] = []
-        if self.has_zero[case]:
-            point = int(np.argmax(self.x.values[self.points(case)] == 0))
-            message = "x = 0 spoils the fit: the library takes 0.0**0 for 0, so this point is left out of two sums"
-            found.append(("zero-x", message, point + 1))
-        if self.degree == polfit.HIGHEST_DEGREE and not self.machine.mended:
-            message = "every degree 7 fit is wrong: POLFIT adds the 15th powers of x into its sum of y"
-            found.append(("degree-7", message, 0))
-        if self.results.singular[case]:
-            return found
-        if self.results.negative[case]:
-            message = "a variance came out negative, so the standard errors mean nothing and print as negative"
-            found.append(("negative-variance", f"{message}: POLFIT finds its residual sum by subtraction", 0))
-        if self.results.out_of_range[case]:
-            message = "a power of the largest x or y is beyond the machine's range, so some results are wrong"
-            found.append(("scale-range", message, 0))
-        if self.counts[case] == self.degree + 1:
-            message = "K = N+1 leaves no degree of freedom, so the standard errors print as zero and mean nothing"
-            found.append(("no-freedom", message, 0))
-        elif self.counts[case] <= self.degree:
-            found.append(("too-few-points", "fewer points than coefficients: rounding hid a singular matrix", 0))
-        return found
+        return [
+            (code, _DEFECTS[code], self._first_zero(case) if code == "zero-x" else 0)
+            for code, affected in self._affected.items()
+            if affected[case]
+        ]
+
+    def _first_zero(self, case: int) -> int:
+        return int(np.argmax(self.x.values[self.points(case)] == 0)) + 1
 
     def case(self, case: int, title: str, card: int, tables: dict[str, Any] | None = None) -> Case:
         results, part = self.results, self.points(case)

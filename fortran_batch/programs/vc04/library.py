@@ -6,7 +6,8 @@ from functools import partial
 
 from fortran_batch.fortran.library import Argument, Common, Context, Entry
 from fortran_batch.machines.storage import Kind
-from fortran_batch.programs.vc04.fitting import fit_line, print_line, results
+from fortran_batch.programs.vc04.fitting import fit_line, results
+from fortran_batch.programs.vc04.pages import print_line
 
 _ARGUMENTS = {"A": "X Y M A B IPRINT", "B": "X Y W M A B IPRINT", "C": "X Y W M PAR RHSTD CORR IPRINT"}
 _DEFAULT_PRINTER = 6

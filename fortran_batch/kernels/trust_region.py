@@ -7,7 +7,6 @@ of the model. The iteration stops at a minimum even when the data's scatter is a
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -22,10 +21,9 @@ _EPSILON = float(np.finfo(float).eps)
 # A singular value this far below the greatest is within the error of a numerical derivative.
 _NEGLIGIBLE = 1e-10
 _MOST_TRIALS = 60
-_MOST_HALVINGS = 16
 
 
-class MendedGaussNewton(GaussNewton[N]):
+class TrustRegionGaussNewton(GaussNewton[N]):
     radius = 0.0
     ending: Ending | None = None
     last_gain = np.inf
@@ -132,34 +130,3 @@ def _damped(values: Array, reach: Array, radius: float) -> Array:
         low, high = (middle, high) if too_long else (low, middle)
     step: Array = values * reach / (values**2 + 10**high)
     return step
-
-
-def richardson_column(model: Callable[[N, N], N], index: int, parameters: N, x: N) -> N:
-    """Richardson's extrapolation for all the points at once, with the step halved until the result holds still."""
-    centre = parameters.values[index]
-
-    def difference(step: float) -> tuple[Array, float]:
-        sides = []
-        for value in (centre + step, centre - step):
-            parameters[index] = value
-            sides.append(model(parameters, x).values)
-        return (sides[0] - sides[1]) / ((centre + step) - (centre - step)), float(abs(sides[0]).max())
-
-    step = 1e-3 * (abs(centre) or 1.0)
-    best, height = difference(step)
-    # A parameter that happens to be near zero would give a step that is lost in rounding.
-    while step < 1e-3 and step * abs(best).max() < 1e-7 * height:
-        step *= 100
-        best, height = difference(step)
-    row, least_change = [best], np.inf
-    for _ in range(_MOST_HALVINGS):
-        step /= 2
-        earlier, row = row, [difference(step)[0]]
-        for order, coarser in enumerate(earlier[:3] if np.isfinite(earlier[0]).all() else (), 1):
-            row.append(row[-1] + (row[-1] - coarser) / (4**order - 1))
-        change = abs(row[-1] - row[-2]).max() if len(row) > 1 else np.inf
-        if change < least_change:
-            best, least_change = row[-1], change
-        if change <= 1e-10 * abs(best).max() + 8 * _EPSILON * height / step:
-            break
-    return x.like(best)

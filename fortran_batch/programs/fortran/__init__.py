@@ -1,0 +1,1 @@
+"""FORTRAN source jobs, which may call the other programs."""
