@@ -6,7 +6,7 @@ import math
 import struct
 import sys
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -18,6 +18,9 @@ from fortran_batch.machines.machine import Machine
 from fortran_batch.machines.modern.format_rules import FORTRAN_2008
 from fortran_batch.machines.softfloat import root_ratio
 from fortran_batch.machines.storage import Storage, Word, byte_code
+
+if TYPE_CHECKING:
+    from fortran_batch.machines.wordcode.operations import Operations
 
 
 class Ieee(Arithmetic):
@@ -165,6 +168,12 @@ class _ElasticStorage(Storage):
         return [Word(first.bits, field), *(Word(word.bits, "") for word in rest)]
 
 
+def _operations() -> Operations:
+    from fortran_batch.machines.modern.operations import OPERATIONS
+
+    return OPERATIONS
+
+
 def build() -> Machine:
     indicators = Indicators()
     double, integers = Ieee(indicators), Integers(64, indicators)
@@ -183,4 +192,5 @@ def build() -> Machine:
         keeps_size_limits=False,
         solves_accurately=True,
         has_infinities=True,
+        operations=_operations,
     )
