@@ -2,64 +2,40 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from math import frexp, ldexp
-from typing import Any
 
 import numpy as np
 
-from fortran_batch.machines.arithmetic import Arithmetic, Array, Value, absolute
-from fortran_batch.machines.ibm709x.conversion import (
-    DIGITS_LIMIT,
-    DOUBLE_SHAPE,
-    FARTHEST,
-    POWER_ARRAY,
-    POWERS,
-    SCALING,
-    LibraryConversion,
-    build_storage,
-    kept_digits,
-    power_of_ten,
-)
+from fortran_batch.machines.arithmetic import Array, Value, absolute
+from fortran_batch.machines.bcd import storage_code
+from fortran_batch.machines.ibm709x.doubles import D_CARDS
 from fortran_batch.machines.ibm709x.format_rules import FORTRAN_II
-from fortran_batch.machines.ibm709x.single import Single, nearest_words
-from fortran_batch.machines.indicators import Indicators, Trouble
+from fortran_batch.machines.ibm709x.fortran2.conversion import Fortran2Conversion
+from fortran_batch.machines.ibm709x.packing import DOUBLE, SINGLE, PlainDouble
+from fortran_batch.machines.ibm709x.roots import double_sqrt, fortran2_root_fraction, fortran2_sqrt
+from fortran_batch.machines.ibm709x.single import Single
+from fortran_batch.machines.indicators import Complaint, Indicators, Trouble
 from fortran_batch.machines.integers import SignMagnitudeIntegers
 from fortran_batch.machines.machine import Machine
-from fortran_batch.machines.softfloat import SoftFloat
-from fortran_batch.machines.storage import RawInteger, Word
+from fortran_batch.machines.storage import RawInteger, Storage, Word
 from fortran_batch.machines.wordcode.operations import Operations
+from fortran_batch.machines.wordcode.values import WordArithmetic
+
+
+class SilentIndicators(Indicators):
+    def lines_for(self, complaint: Complaint, words: Sequence[int]) -> Sequence[str]:
+        """FORTRAN II printed nothing, so the functions that we lend it from FORTRAN IV do not."""
+        return ()
 
 
 class Fortran2Single(Single):
-    def sqrt(self, a: Any) -> Value:
-        """A negative argument comes back as it is."""
-        if a < 0:
-            self.indicators.signal(Trouble.NEGATIVE_ROOT)
-        mantissa, exponent = frexp(a)
-        return ldexp(*_root(int(mantissa * 2**35), exponent)) if a > 0 else float(a)
-
     def sqrt_array(self, a: Array) -> Array:
         if (a < 0).any():
             self.indicators.signal(Trouble.NEGATIVE_ROOT)
         mantissas, exponents = np.frexp(np.where(a > 0, a, 1.0))
-        fractions, exponents = _root((mantissas * 2**35).astype(np.int64), exponents.astype(np.int64))
-        return np.where(a > 0, np.ldexp(fractions, exponents.astype(np.int32)), a)
-
-
-def _root(fraction: Any, exponent: Any) -> tuple[Any, Any]:
-    """The library's linear guess and two Newton steps in fixed point, on integers or arrays of them."""
-    odd = exponent % 2
-    radicand = (fraction + 37) >> odd
-    guess = odd * ((14 * radicand >> 4) + 0o107250456615) + (1 - odd) * ((37 * radicand >> 6) + 0o154000000000)
-    low = odd * (14 * radicand % 16 << 31) + (1 - odd) * ((37 * radicand % 64 << 29) + (radicand >> 6))
-    quotient, rest = divmod((radicand << 14) + (low >> 21), guess)
-    total = (quotient << 21) + guess
-    low = (total % 2 << 34) + (((rest << 21) + low % (1 << 21)) % (1 << 35) >> 1)
-    guess = total >> 1 | (1 << 21) - 1
-    # The last dividend has 70 bits, so it is divided in two steps.
-    high, rest = divmod((radicand << 17) + (low >> 18), guess)
-    quotient = (high << 18) + ((rest << 18) + low % (1 << 18)) // guess
-    return (quotient + guess) >> 9, ((exponent + 1) >> 1) - 27
+        fractions = fortran2_root_fraction((mantissas * 2**27).astype(np.int64), exponents.astype(np.int64) % 2)
+        return np.where(a > 0, np.ldexp(fractions, (exponents + 1 >> 1) - 27), a)
 
 
 class DecrementIntegers(SignMagnitudeIntegers):
@@ -96,64 +72,6 @@ class DecrementIntegers(SignMagnitudeIntegers):
         return super().truncate(value)
 
 
-class Fortran2Conversion(LibraryConversion):
-    exponent_of_small_zero = "E-00"
-
-    def read(self, digits: str, power: int, arithmetic: Arithmetic) -> Value:
-        if arithmetic.bits > 27:
-            return super().read(digits, power, arithmetic)
-        value: Value = int(digits)
-        if not value:
-            return 0.0
-        if value < 1 << 27:
-            value = float(value)
-        else:
-            whole, dropped = kept_digits(digits)
-            value, power = SCALING.nearest(whole), power + dropped
-        if not -2 * FARTHEST <= power <= FARTHEST:
-            # The library ran off the end of its table of powers, and got zero or next to it.
-            arithmetic.indicators.signal(Trouble.OVERFLOW if power > 0 else Trouble.UNDERFLOW)
-            return 0.0
-        if power < -FARTHEST:
-            value, power = arithmetic.divide(value, power_of_ten(FARTHEST)), power + FARTHEST
-        if power < 0:
-            return arithmetic.divide(value, power_of_ten(-power))
-        return arithmetic.multiply(value, power_of_ten(power))
-
-    def read_many(self, digits: Array, powers: Array, arithmetic: Arithmetic) -> tuple[Array, Array] | None:
-        if arithmetic.bits > 27:
-            return None
-        words = nearest_words(digits)
-        factors = POWER_ARRAY.take(abs(powers) + FARTHEST, mode="clip")
-        values = SCALING.divide_arrays(words, factors)
-        if (up := powers > 0).any():
-            values[up] = SCALING.multiply_arrays(words[up], factors[up])
-        return values, (digits >= DIGITS_LIMIT) | (abs(powers) > 27)
-
-    def scaled(self, magnitude: float, exponent: int) -> tuple[float, int]:
-        while not -FARTHEST <= exponent <= FARTHEST:
-            step = FARTHEST if exponent > 0 else -FARTHEST
-            magnitude, exponent = SCALING.multiply(magnitude, power_of_ten(-step)), exponent - step
-        return SCALING.multiply(magnitude, POWERS[FARTHEST - exponent]), 0
-
-    def scaled_many(self, magnitudes: Array, exponents: Array) -> tuple[Array, Array]:
-        values = SCALING.multiply_arrays(magnitudes, POWER_ARRAY.take(FARTHEST - exponents, mode="clip"))
-        return values, np.zeros(1, bool)
-
-    def fixed(self, value: Value, width: int, decimals: int, scale: int, double: bool) -> str:
-        return self.library_fixed(SCALING.shorten(value) if double else value, width, decimals % 10, scale)
-
-    def exponential(self, value: Value, width: int, decimals: int, scale: int, letter: str, double: bool) -> str:
-        value = SCALING.shorten(value) if double else value
-        return self.library_exponential(value, width, decimals % 10, scale, carries=False)
-
-    def general(self, value: Value, width: int, decimals: int, scale: int, double: bool) -> str:
-        # The one recorded G field keeps all its decimals.
-        if 0.1 <= absolute(value) < 10**decimals and width > 4:
-            return self.fixed(value, width - 4, decimals, 0, double) + "    "
-        return self.exponential(value, width, decimals, scale, "E", double)
-
-
 def _operations() -> Operations:
     from fortran_batch.machines.ibm709x.fortran2.operations import OPERATIONS
 
@@ -161,11 +79,11 @@ def _operations() -> Operations:
 
 
 def build() -> Machine:
-    indicators = Indicators()
-    single, double = Fortran2Single(indicators), SoftFloat(DOUBLE_SHAPE, indicators)
-    double.zero_base_is_returned = True
+    indicators = SilentIndicators()
+    single = Fortran2Single(indicators, fortran2_sqrt)
+    double = WordArithmetic(PlainDouble(indicators), DOUBLE, {**D_CARDS, "sqrt": double_sqrt})
     integers = DecrementIntegers(indicators)
-    storage = build_storage(single, double, integers)
+    storage = Storage(36, storage_code(), integers, SINGLE.codec, DOUBLE.codec)
     return Machine(
         "ibm7090",
         indicators,

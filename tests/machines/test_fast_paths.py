@@ -1,4 +1,4 @@
-"""The quick 709x arithmetic, on numbers and on arrays, against the plain statement of its rules."""
+"""The 709x's instructions, and the fast path for arrays, against the plain statement of their rule."""
 
 import math
 import random
@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from fortran_batch.machines import build_machine
-from fortran_batch.machines.ibm709x.single import PlainSingle, Single
+from fortran_batch.machines.ibm709x.packing import PlainSingle
+from fortran_batch.machines.ibm709x.single import Single
 from fortran_batch.machines.indicators import Indicators
 from fortran_batch.machines.reals import Reals
 
@@ -60,7 +61,9 @@ def test_numbers_and_arrays_match_the_plain_rules(operation):
     expected = bits([getattr(plain, operation)(a, b) for a, b in pairs])
     assert bits([getattr(fast, operation)(a, b) for a, b in pairs]) == expected
     assert fast.indicators.lit == plain.indicators.lit
+    fast.indicators.lit.clear()
     assert bits(getattr(fast, f"{operation}_arrays")(*np.array(pairs).T.copy())) == expected
+    assert fast.indicators.lit == plain.indicators.lit
 
 
 def test_a_float64_really_does_lose_the_54th_bit():

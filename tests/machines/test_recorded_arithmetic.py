@@ -4,7 +4,7 @@ import pytest
 
 from fortran_batch.machines import build_machine
 from fortran_batch.machines.functions import Functions
-from fortran_batch.machines.ibm709x.single import PlainSingle
+from fortran_batch.machines.ibm709x.packing import PlainSingle
 from fortran_batch.machines.indicators import ArithmeticFault, Trouble
 from fortran_batch.machines.storage import Kind
 from tests.recorded import decode, encode, rows

@@ -119,8 +119,6 @@ def test_batching_changes_no_digit_and_no_message(monkeypatch):
     monkeypatch.setattr(cards, "_BATCH_CARDS", 0)
     for module, name in ((column_reader, "FEW_CARDS"), (column_writer, "FEW_ROWS"), (ibm709x_single, "_FEW")):
         monkeypatch.setattr(module, name, 10**9)
-    for operation in ("add", "multiply", "divide"):
-        monkeypatch.delattr(ibm709x_single.Single, operation)
     assert together == outcome()
     assert len(together[3]) > 80
 

@@ -1,4 +1,4 @@
-"""The 36-bit word, and the shape of output conversion that the 7090 and 7094 share.
+"""The shape of output conversion that the 7090 and 7094 share.
 
 Their libraries print a number by scaling it in single precision and peeling digits off the 35-bit
 fraction. The scaling truncates, which is why 1.0 can print as 10.000000E-01.
@@ -8,66 +8,44 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from bisect import bisect_right
-from math import frexp, ldexp
 from typing import Any
 
 import numpy as np
 
-from fortran_batch.machines.arithmetic import Array, Value
-from fortran_batch.machines.bcd import storage_code
+from fortran_batch.machines.arithmetic import Array
 from fortran_batch.machines.conversion import Conversion, Split
+from fortran_batch.machines.ibm709x.packing import SINGLE
 from fortran_batch.machines.ibm709x.single import Single
+from fortran_batch.machines.ibm709x.words import FRACTION, WHOLE
 from fortran_batch.machines.indicators import Indicators
-from fortran_batch.machines.integers import Integers
-from fortran_batch.machines.sign_magnitude import SignMagnitudeWord
-from fortran_batch.machines.softfloat import Shape, SoftFloat
-from fortran_batch.machines.storage import Storage
-
-DOUBLE_SHAPE = Shape(54, lowest_exponent=-128, highest_exponent=127, chops=True, signed_zero=True)
+from fortran_batch.machines.wordcode import listener
 
 # The library's own scaling lights no indicator of the job's.
 SCALING = Single(Indicators())
 FARTHEST = 38
 POWERS: list[Any] = [SCALING.nearest(10 ** max(n, 0), 10 ** max(-n, 0)) for n in range(-FARTHEST, FARTHEST + 1)]
+POWER_WORDS = [SINGLE.word(power) for power in POWERS]
 POWER_ARRAY = np.array(POWERS)
 DIGITS_LIMIT = 1 << 35
 
 
-def power_of_ten(exponent: int) -> float:
-    value: float = POWERS[exponent + FARTHEST]
-    return value
+def power_of_ten(exponent: int) -> int:
+    """The word nearest to it."""
+    word: int = POWER_WORDS[exponent + FARTHEST]
+    return word
 
 
-def kept_digits(digits: str) -> tuple[int, int]:
-    """The integer that input builds in one word, and how many digits it had to drop."""
-    if (whole := int(digits)) < DIGITS_LIMIT:
+def kept_digits(digits: str, limit: int = DIGITS_LIMIT) -> tuple[int, int]:
+    """The integer below the limit that input builds, and how many digits it had to drop."""
+    if (whole := int(digits)) < limit:
         return whole, 0
     whole = dropped = 0
     for digit in digits:
-        if whole * 10 + int(digit) < DIGITS_LIMIT:
+        if whole * 10 + int(digit) < limit:
             whole = whole * 10 + int(digit)
         else:
             dropped += 1
     return whole, dropped
-
-
-def build_storage(single: SoftFloat, double: SoftFloat, integers: Integers) -> Storage:
-    return Storage(36, storage_code(), integers, SignMagnitudeWord(single, 8), _DoubleWords(double))
-
-
-class _DoubleWords:
-    """The low word repeats the sign, and its characteristic is 27 less."""
-
-    def __init__(self, arithmetic: SoftFloat):
-        self.joined = SignMagnitudeWord(arithmetic, 8)
-
-    def encode(self, value: Value) -> int:
-        high, low_fraction = divmod(self.joined.encode(value), 1 << 27)
-        characteristic = max(0, (high >> 27 & 0o377) - 27)
-        return high << 36 | high >> 35 << 35 | characteristic << 27 | low_fraction
-
-    def decode(self, bits: int) -> Value:
-        return self.joined.decode(bits >> 36 << 27 | bits & (1 << 27) - 1)
 
 
 class LibraryConversion(Conversion, ABC):
@@ -77,8 +55,8 @@ class LibraryConversion(Conversion, ABC):
     exponent_of_small_zero = "E 00"
 
     @abstractmethod
-    def scaled(self, magnitude: float, exponent: int) -> tuple[float, int]:
-        """The magnitude over ten to the exponent, and the eight bits that follow a result below 1."""
+    def scaled(self, word: int, exponent: int) -> tuple[int, int]:
+        """A positive word over ten to the exponent, and the eight bits that follow a result below 1."""
 
     @abstractmethod
     def scaled_many(self, magnitudes: Array, exponents: Array) -> tuple[Array, Array]:
@@ -89,9 +67,12 @@ class LibraryConversion(Conversion, ABC):
 
     def digits(self, magnitude: float, exponent: int, decimals: int) -> tuple[int, str]:
         """The whole part and the text of magnitude / 10**exponent."""
-        value, tail = self.scaled(magnitude, exponent) if exponent else (magnitude, 0)
+        word, tail = SINGLE.codec.encode(magnitude), 0
+        if exponent:
+            listener.set(SCALING.indicators.signal)
+            word, tail = self.scaled(word, exponent)
         # The library cannot shift left, so from 2**27 up it takes the fraction for the whole part.
-        split = int(value * 2.0**27 if value < 2.0**27 else ldexp(frexp(value)[0], 54))
+        split = (word & FRACTION) << 27 >> max(WHOLE - (word >> 27), 0)
         total = (split << 8 | tail) + _HALF_UNITS[decimals]
         unit = _UNITS[decimals]
         whole = total >> 35
@@ -110,7 +91,7 @@ class LibraryConversion(Conversion, ABC):
         if carries and whole >= 10 ** abs(scale):
             exponent += 1
             text = self.digits(magnitude, exponent, decimals)[1]
-        suffix = _EXPONENTS[exponent] if exponent or magnitude >= 0.5 else self.exponent_of_small_zero
+        suffix = EXPONENTS[exponent] if exponent or magnitude >= 0.5 else self.exponent_of_small_zero
         return (("-" + text if value < 0 else text) + suffix).rjust(width)[-width:]
 
     def split_many(self, magnitudes: Array, decimals: int, scale: int) -> Split | None:
@@ -132,6 +113,6 @@ class LibraryConversion(Conversion, ABC):
 
 _UNITS = [10**decimals for decimals in range(10)]
 _HALF_UNITS = [((1 << 35) // unit + 1) >> 1 for unit in _UNITS]
-_EXPONENTS = {n: f"E{'-' if n < 0 else ' '}{abs(n) % 100:02d}" for n in range(-150, 150)}
+EXPONENTS = {n: f"E{'-' if n < 0 else ' '}{abs(n) % 100:02d}" for n in range(-150, 150)}
 # By a host number's exponent field: the place in POWERS of the least one above that binade's start.
 _LEAST_POWER_ABOVE = np.searchsorted(POWER_ARRAY, (np.arange(2048) << 52).view(np.float64), side="right")

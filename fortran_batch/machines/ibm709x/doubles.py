@@ -90,7 +90,7 @@ def d_card_divide(a: Pair, b: Pair) -> Pair:
     return long_add(_unnormalised_plus(excess, _over(_unnormalised_plus(rest, a[1]), b[0])), high)
 
 
-FORTRAN_IV: dict[str, Operation] = {"add": add, "subtract": subtract, "multiply": multiply, "divide": divide}
+COMPILED: dict[str, Operation] = {"add": add, "subtract": subtract, "multiply": multiply, "divide": divide}
 D_CARDS: dict[str, Operation] = {
     "add": d_card_add,
     "subtract": d_card_subtract,

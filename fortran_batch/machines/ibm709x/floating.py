@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from fortran_batch.machines.ibm709x.words import FRACTION, LARGEST, MAGNITUDE, SIGN, WHOLE, characteristic, clamped
 from fortran_batch.machines.indicators import Trouble
-from fortran_batch.machines.wordcode import Pair, bit_length, inline, signal
+from fortran_batch.machines.wordcode import Operation, Pair, bit_length, inline, signal
 
 # Before it is split into words: the sign bit, a characteristic that may be out of range, and a fraction of 54 bits.
 Result: TypeAlias = tuple[int, int, int]
@@ -98,6 +98,9 @@ def multiply(a: int, b: int) -> int:
 
 def divide(a: int, b: int) -> int:
     return high_word(quotient(a, b)[0])
+
+
+ARITHMETIC: dict[str, Operation] = {"add": add, "subtract": subtract, "multiply": multiply, "divide": divide}
 
 
 def long_add(a: int, b: int) -> Pair:

@@ -1,63 +1,36 @@
-"""Single precision on the 7090 and 7094: 27 bits, truncated.
+"""Single precision for the built-in programs: the instructions for one number, and a fast path for arrays.
 
-`PlainSingle` states the rules. `Single` gives the same results sooner, by letting the host work in
-53 bits and chopping. That is wrong only where the host's rounding carries into the bits we keep,
-so those cases are picked out and worked exactly.
+The fast path lets the host work in 53 bits, and chops. That is wrong only where the host's rounding carries into
+the 27 bits that we keep, so those cases are picked out and worked exactly.
 """
 
 from __future__ import annotations
 
-from math import copysign
 from typing import Any
 
 import numpy as np
 
 from fortran_batch.machines.arithmetic import Array
+from fortran_batch.machines.ibm709x.floating import ARITHMETIC
+from fortran_batch.machines.ibm709x.packing import SINGLE, PlainSingle
+from fortran_batch.machines.ibm709x.roots import fortran4_sqrt
 from fortran_batch.machines.indicators import Indicators
-from fortran_batch.machines.softfloat import Shape, SoftFloat
-
-SHAPE = Shape(27, lowest_exponent=-128, highest_exponent=127, chops=True, guard_bits=27, signed_zero=True)
+from fortran_batch.machines.wordcode import Operation
+from fortran_batch.machines.wordcode.values import WordArithmetic
 
 _SMALLEST, _BEYOND = 2.0**-129, 2.0**127
-_LEAST_SQUARE, _GREATEST_SQUARE = _SMALLEST**2, _BEYOND**2
 # A host number has 26 more bits than a word.
 _SPARE_BITS = np.int64((1 << 26) - 1)
 _LAST_KEPT_BIT = np.int64(1 << 26)
 _ONE = np.uint64(1)
 _SMALLEST_BITS, _BEYOND_BITS = np.array([_SMALLEST, _BEYOND]).view(np.uint64) << _ONE
 # Below this many elements, a loop is quicker than the dozen array passes.
-_FEW = 24
+_FEW = 6
 
 
-class PlainSingle(SoftFloat):
-    zero_base_is_returned = True
-
-    def __init__(self, indicators: Indicators):
-        super().__init__(SHAPE, indicators)
-
-
-class Single(PlainSingle):
-    def add(self, a: Any, b: Any) -> Any:
-        total = a + b
-        if total - a == b and total - b == a and _LEAST_SQUARE <= total * total < _GREATEST_SQUARE:
-            return _chop(total)
-        return super().add(a, b) if total else copysign(0.0, a)
-
-    def multiply(self, a: Any, b: Any) -> Any:
-        product = a * b
-        if _LEAST_SQUARE <= product * product < _GREATEST_SQUARE:
-            word = _chop(product)
-            # Only two odd fractions make a product of 54 bits.
-            if word != product or _is_even(b) or _is_even(a):
-                return word
-        return super().multiply(a, b) if product else product
-
-    def divide(self, a: Any, b: Any) -> Any:
-        if b and _LEAST_SQUARE <= (quotient := a / b) * quotient < _GREATEST_SQUARE:
-            word = _chop(quotient)
-            if word != quotient or _is_even(word) or _is_even(b):
-                return word
-        return super().divide(a, b)
+class Single(WordArithmetic):
+    def __init__(self, indicators: Indicators, sqrt: Operation = fortran4_sqrt):
+        super().__init__(PlainSingle(indicators), SINGLE, {**ARITHMETIC, "sqrt": sqrt})
 
     def round_array(self, values: Array) -> Array:
         return self._chopped(nearest_words(np.fmax(np.fmin(values, 2 * _BEYOND), -2 * _BEYOND)))
@@ -117,22 +90,6 @@ class Single(PlainSingle):
             outside = (abs(values) >= _BEYOND) | (abs(values) < _SMALLEST) & (values != 0)
             values[outside] = self.each(self.shorten, values[outside])
         return values
-
-
-def _chop(value: float) -> float:
-    """Veltkamp's splitting rounds to 27 bits. If that went away from zero, we step back a word."""
-    spread = value * 67108865.0
-    word = spread - (spread - value)
-    if (word - value) * value > 0.0:
-        value = word * (1 - 1.25 * 2.0**-27)
-        spread = value * 67108865.0
-        return spread - (spread - value)
-    return word
-
-
-def _is_even(word: float) -> bool:
-    spread = word * 134217729.0
-    return spread - (spread - word) == word
 
 
 def nearest_words(values: Array) -> Array:

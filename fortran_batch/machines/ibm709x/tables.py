@@ -6,22 +6,18 @@ from types import ModuleType
 from typing import Any
 
 from fortran_batch.machines.ibm709x import floating, pairs, words
-from fortran_batch.machines.ibm709x.conversion import DOUBLE_SHAPE, _DoubleWords
-from fortran_batch.machines.ibm709x.single import SHAPE
+from fortran_batch.machines.ibm709x.packing import DOUBLE, SINGLE, PlainDouble, PlainSingle
 from fortran_batch.machines.ibm709x.words import MAGNITUDE, ONE, SIGN, characteristic
-from fortran_batch.machines.sign_magnitude import SignMagnitudeWord
-from fortran_batch.machines.softfloat import SoftFloat
 from fortran_batch.machines.storage import Kind
 from fortran_batch.machines.wordcode import Operation, Pair, inline, wrapped
 from fortran_batch.machines.wordcode.derived import complete_complex, complete_reals, with_order
 from fortran_batch.machines.wordcode.nearest import nearest_functions
 from fortran_batch.machines.wordcode.operations import Named
-from fortran_batch.machines.wordcode.values import Packing, Relay
+from fortran_batch.machines.wordcode.values import Relay
 
 # For the functions that neither library had.
-_SINGLE, _DOUBLE = SoftFloat(SHAPE, Relay()), SoftFloat(DOUBLE_SHAPE, Relay())
-_NEAREST_SINGLE = nearest_functions(_SINGLE, Packing(SignMagnitudeWord(_SINGLE, 8)))
-_NEAREST_DOUBLE = nearest_functions(_DOUBLE, Packing(_DoubleWords(_DOUBLE), 36))
+_NEAREST_SINGLE = nearest_functions(PlainSingle(Relay()), SINGLE)
+_NEAREST_DOUBLE = nearest_functions(PlainDouble(Relay()), DOUBLE)
 
 
 def named(module: ModuleType, names: str) -> dict[str, Operation]:
@@ -73,8 +69,7 @@ def real_operations(own: Named, shift: int, zero_base: Operation) -> dict[str, O
     def is_zero(a: int) -> bool:
         return not a & MAGNITUDE
 
-    table = named(floating, "add subtract multiply divide")
-    table |= {"trunc": floating.whole_part, "float": to_real, "fix": fix}
+    table = floating.ARITHMETIC | {"trunc": floating.whole_part, "float": to_real, "fix": fix}
     table["integer_power"] = _library_power(ONE, floating.multiply, invert, is_zero, zero_base)
     return complete_reals({**_NEAREST_SINGLE, **words.SIGNS, **table, **own}, 0, ONE)
 

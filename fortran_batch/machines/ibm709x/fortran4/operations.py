@@ -29,7 +29,7 @@ OPERATIONS = Operations(
     every_kind(
         integer_operations(0, zero_divisor_leaves_dividend=True, reciprocal=0, zero_base=zero_word_base),
         real_operations(library.REAL, 0, zero_word_base),
-        double_operations({**library.DOUBLE, **doubles.FORTRAN_IV}, 0, zero_pair_base),
+        double_operations({**library.DOUBLE, **doubles.COMPILED}, 0, zero_pair_base),
         _COMPLEX,
     ),
     {"M94": {Kind.DOUBLE: double_arithmetic(named(m94, "add subtract multiply divide"))}},
