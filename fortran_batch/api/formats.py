@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from numbers import Integral, Real
 from typing import Any
 
@@ -22,15 +21,20 @@ from fortran_batch.formats.writer import Writer
 from fortran_batch.machines import build_machine
 from fortran_batch.machines.indicators import ArithmeticFault
 
+_READ_TYPES: dict[str, type] = {"A": str, "R": str, "I": int, "O": int, "Z": int, "L": bool}
+_READ_TYPES |= dict.fromkeys(REAL_LETTERS, float)
 _WRITTEN_TYPES = {"A": str, "R": str, "I": Integral, "O": Integral, "Z": Integral, "L": bool | np.bool_}
 
 
-@contextmanager
-def _as_batch_error() -> Iterator[None]:
-    try:
-        yield
-    except (FormatError, ArithmeticFault) as error:
-        raise BatchError(str(error)) from None
+class _AsBatchError:
+    """A class, since a generator would add a tenth to the time of a record."""
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        if error and isinstance(error, FormatError | ArithmeticFault):
+            raise BatchError(str(error)) from None
 
 
 def _heed(finding: Finding) -> None:
@@ -48,7 +52,7 @@ class Format:
 
     def __init__(self, text: str, machine: str = "ibm7090"):
         self._machine = build_machine(machine)
-        with _as_batch_error():
+        with _AsBatchError():
             self._form = engine.Format(text, self._machine)
         self._fields = sum(isinstance(item, Field) for item in self._form.items)
 
@@ -61,21 +65,19 @@ class Format:
                 raise BatchError("the records ran out before the list did")
             return Place(card=line[0], image=line[1].rstrip("\r\n"))
 
-        with _as_batch_error():
+        with _AsBatchError():
             reader = Reader(self._form, next_record, _heed)
             reader.cards, values = False, []
             for _ in range(self._fields if count is None else count):
                 value = reader.read(field := reader.next_field())
-                values.append(
-                    float(value) if field.letter in REAL_LETTERS else int(value) if field.letter == "I" else value
-                )
+                values.append(_READ_TYPES[field.letter](value))
             reader.finish()
         return values
 
     def write(self, values: Iterable[Any] = ()) -> list[str]:
         """The records of one WRITE, without trailing blanks."""
         records: list[str] = []
-        with _as_batch_error():
+        with _AsBatchError():
             writer = Writer(self._form, records.append, _heed)
             for value in values:
                 field = writer.next_field()
@@ -94,7 +96,7 @@ class Format:
     def read_table(self, cards: str | Iterable[str]) -> NDArray[np.float64]:
         """A row of reals from each card, many times faster than `read` on each."""
         lines = cards.splitlines() if isinstance(cards, str) else [card.rstrip("\r\n") for card in cards]
-        with _as_batch_error():
+        with _AsBatchError():
             if not 0 < self._fields <= CARD_COLUMNS or Layout(self._form, self._fields).records > 1:
                 raise FormatError(f"a table's FORMAT must have 1 to {CARD_COLUMNS} fields, all on one card")
             values, findings = read_columns(
@@ -109,7 +111,7 @@ class Format:
         table = np.asarray(rows, float)
         if table.ndim != 2 or not table.shape[1] or not (self._machine.has_infinities or np.isfinite(table).all()):
             raise BatchError("a table must have rows and columns of finite numbers")
-        with _as_batch_error():
+        with _AsBatchError():
             if any(slot.field.letter not in "FEG" for slot in Layout(self._form, table.shape[1]).slots):
                 return [record for row in table.tolist() for record in self.write(row)]
             columns = [self._machine.single.round_array(np.ascontiguousarray(column)) for column in table.T]

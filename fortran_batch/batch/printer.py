@@ -10,7 +10,7 @@ import numpy as np
 from fortran_batch.formats.findings import Report
 from fortran_batch.formats.format import Format
 from fortran_batch.formats.parser import Field
-from fortran_batch.formats.writer import Writer, field_text
+from fortran_batch.formats.writer import Writer
 from fortran_batch.machines.machine import Machine
 from fortran_batch.machines.reals import Reals
 
@@ -91,7 +91,7 @@ class _TracingWriter(Writer):
         self.fields: list[PrintedField] = []
 
     def write(self, field: Field, value: Any, double: bool = False, bits: int = 0) -> None:
-        self.place(text := field_text(field, value, self.scale, self.machine, double, bits))
+        self.place(text := self.text_of(field, value, double, bits))
         self.fields.append(PrintedField(field, self.scale, text, value))
 
     def next_record(self) -> None:

@@ -27,6 +27,8 @@ def fill_field(
         texts = "".join([field_text(field, value, scale, machine, double, bits) for value in some.tolist()])
         return np.frombuffer(texts.encode("latin-1"), np.uint8).reshape(-1, field.width)
 
+    if values.dtype == object and set(map(type, values.tolist())) == {float}:
+        values = values.astype(float)
     rest = _fill_plain(target, values, field, scale, machine, double) if field.digits is None else _ALL
     values = values[rest]
     if values.dtype.kind in "biuf":
@@ -69,6 +71,9 @@ def _fill_fixed(target: Array, values: Array, field: Field, scale: int, conversi
     if not fits or not (converted := conversion.fixed_many(abs(values), field.decimals, scale)):
         return _ALL
     digits, doubtful = converted
+    if not field.decimals:
+        # The libraries differ over a point with no digit beside it.
+        doubtful |= digits == 0
     whole = digits // _TENS[field.decimals]
     _put_digits(target[:, point + 1 :], digits)
     target[:, point] = _POINT

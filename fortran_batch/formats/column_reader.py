@@ -17,7 +17,7 @@ from fortran_batch.characters import CARD_COLUMNS, PUNCHED_COLUMNS, is_blank
 from fortran_batch.diagnostics import Place
 from fortran_batch.formats.column_numerals import Numerals, scan_numerals
 from fortran_batch.formats.format import Format, Scan
-from fortran_batch.formats.numerals import grammars
+from fortran_batch.formats.numerals import Numeral, grammars
 from fortran_batch.formats.parser import REAL_LETTERS, Field, FormatError
 from fortran_batch.formats.reader import Finding, Reader, blank_card, empty_field
 from fortran_batch.machines.arithmetic import Arithmetic, Array
@@ -211,7 +211,7 @@ def _reals(
     numerals: Numerals, slot: Slot, cards: Sequence[str], arithmetic: Arithmetic, machine: Machine, doubtful: Array
 ) -> Array:
     """Adds to `doubtful`, and spends no time on the cards that it already marks."""
-    digits, powers, negative, _ = numerals
+    (digits, powers, negative, _), width = numerals, slot.field.width
     conversion, grammar = machine.conversion, grammars(machine.format_rules)[slot.field.letter]
     with machine.indicators.apart() as troubles, np.errstate(all="ignore"):
         converted = conversion.read_many(digits, powers, arithmetic)
@@ -222,7 +222,7 @@ def _reals(
             if number < _EXACT:
                 figures = str(int(number))
             else:
-                figures = grammar.scan(cards[place][slot.start :][: slot.field.width].ljust(slot.field.width)).digits
+                figures = Numeral(*grammar.scan(cards[place][slot.start :].ljust(width)[:width])).digits
             values[place] = conversion.read(figures, power, arithmetic)
             if troubles:
                 doubtful[place] = True

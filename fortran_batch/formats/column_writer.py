@@ -44,8 +44,8 @@ class _Column(NamedTuple):
     bits: int
 
 
-class _Overprinted(Exception):
-    """The FORMAT goes back over a field, or has one of no fixed width."""
+class _NoTemplate(Exception):
+    """The FORMAT goes back over a field, has one of no fixed width, or asks for plus signs."""
 
 
 def write_columns(
@@ -63,7 +63,7 @@ def write_columns(
     items = list(map(_Column, columns, _for_each(double, columns), _for_each(bits, columns)))
     if len(columns[0]) >= FEW_ROWS:
         # A title beyond Latin-1 does not fit a byte a column, and a fault of the FORMAT is met anew in each row.
-        with suppress(UnicodeEncodeError, FormatError, _Overprinted):
+        with suppress(UnicodeEncodeError, FormatError, _NoTemplate):
             return _write_matrix(form, items)
     rows = [_write_row(form, values, items, report) for values in zip(*(c.tolist() for c in columns), strict=True)]
     return Rows("".join(rows), [0, *accumulate(map(len, rows))])
@@ -98,13 +98,14 @@ class _Template(Writer):
         self.done = 0
         for _ in range(count):
             field = self.next_field()
+            if self.shows_plus or not field.width:
+                raise _NoTemplate
             self.slots.append((self.done + self.position, field, self.scale))
             self.place(_HOLE * field.width)
         self.finish()
         text = "".join(self.texts)
-        widths = [field.width for _, field, _ in self.slots]
-        if 0 in widths or text.count(_HOLE) != sum(widths):
-            raise _Overprinted
+        if text.count(_HOLE) != sum(field.width for _, field, _ in self.slots):
+            raise _NoTemplate
         self.characters = np.frombuffer(text.replace(_HOLE, " ").encode("latin-1"), np.uint8)
 
     def next_record(self) -> None:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from typing import Any
+from typing import Any, Protocol
 
+from fortran_batch.characters import fold_case
 from fortran_batch.diagnostics import Diagnostic, Place
 from fortran_batch.formats import slips
 from fortran_batch.formats.findings import Finding, Report, library_lines
@@ -15,9 +16,17 @@ from fortran_batch.machines.indicators import Trouble
 from fortran_batch.machines.machine import Machine
 
 # How far beyond a field a straddling number is looked for, when no field lies there.
-MARGIN = 24
+_MARGIN = 24
 # Within this many powers of ten a number is safe on every machine.
 _SAFE_POWER = 36
+
+
+class FieldRow(Protocol):
+    """What a field needs to know of the FORMAT round it."""
+
+    ignores_blanks: bool
+
+    def next_width(self) -> int: ...
 
 
 class CardReading:
@@ -38,34 +47,46 @@ class CardReading:
         place = self.place.columns(columns.start + 1, columns.stop)
         self.report(Finding(Diagnostic("warning", code, message, place, caret), lines))
 
-    def read(self, field: Field, start: int, scale: int, double: bool, bits: int, next_width: int | None) -> Any:
-        """`next_width` is that of the field that follows. It is None for a value that has no fixed columns."""
+    def read(self, field: Field, start: int, scale: int, double: bool, bits: int, row: FieldRow | None) -> Any:
+        """`row` is None for a value that has no fixed columns."""
         letter, card, end = field.letter, self.card, start + field.width
-        text = card[start:end].ljust(field.width)
+        text = card[start:end].ljust(end - start)
         if letter in TEXT_LETTERS:
             return text
-        if "\t" in card and next_width and (tab := card.find("\t", 0, end)) >= 0:
+        if "\t" in card and row and (tab := card.find("\t", 0, end)) >= 0:
             self.illegal(field, start, slips.TAB, tab, fatal=True)
             text = " " * field.width
         if letter == "L":
-            return self.logical(field, start, text)
-        numeral = self.grammars[letter].scan(text)
-        if numeral.illegal:
-            for offset in numeral.illegal[: None if self.machine.format_rules.mends_card else 1]:
+            return self.logical(field, start, fold_case(text))
+        negative, digits, decimals, exponent, illegal, tidy = parts = self.grammars[letter].scan(text)
+        if not tidy and not illegal and row and row.ignores_blanks:
+            text = text.replace(" ", "").rjust(field.width)
+            negative, digits, decimals, exponent, illegal, tidy = parts = self.grammars[letter].scan(text)
+        if illegal:
+            for offset in illegal[: None if self.machine.format_rules.mends_card else 1]:
                 self.illegal(field, start, slips.likely_cause(card, start, field, offset), start + offset)
         value: Any
         if letter in REAL_LETTERS:
-            arithmetic = self.machine.double if double or letter == "D" else self.machine.single
-            value = self.real(field, start, numeral, scale, arithmetic)
-            if next_width and ((start and text[0] != " ") or (text[-1] != " " and card[end : end + 1] not in " ")):
-                self.check_edges(range(start, end), next_width)
+            machine = self.machine
+            arithmetic = machine.double if double or letter == "D" else machine.single
+            power = (exponent or 0) - (field.decimals if decimals is None else decimals)
+            if scale and exponent is None and letter in machine.format_rules.scaled_input:
+                power -= scale
+            if -_SAFE_POWER <= power <= _SAFE_POWER - len(digits):
+                value = machine.conversion.read(digits, power, arithmetic)
+            else:
+                value = self.extreme_real(range(start, end), digits, power, arithmetic)
+            if negative:
+                value = arithmetic.negate(value)
+            if row and ((text[0] != " " and start) or (text[-1] != " " and card[end : end + 1] not in " ")):
+                self.check_edges(range(start, end), row)
             self.real_end = end
         elif letter == "I":
-            value = self.integer(field, start, numeral, bits)
+            value = self.integer(field, start, int(digits), negative, bits)
         else:
-            value = self.word(letter, numeral, bits or self.machine.storage.word_bits)
-        if not slips.is_tidy(text, letter) and not numeral.illegal and self.straddle_end <= start:
-            self.check_spelling(field, start, text, numeral, value)
+            value = self.word(letter, Numeral(*parts), bits or self.machine.storage.word_bits)
+        if not tidy and not illegal and self.straddle_end <= start:
+            self.check_spelling(field, start, text, Numeral(*parts), value)
         return value
 
     def illegal(self, field: Field, start: int, cause: str, at: int, fatal: bool = False) -> None:
@@ -110,36 +131,28 @@ class CardReading:
             return value
         return value | 1 << bits - 1 if self.machine.format_rules.octal_sign_is_top_bit else value ^ mask
 
-    def integer(self, field: Field, start: int, numeral: Numeral, bits: int) -> int:
-        integers, magnitude = self.machine.integers, int(numeral.digits)
-        value = integers.signed(magnitude, numeral.negative)
-        if numeral.negative and value > 0 and self.machine.format_rules.minus_outlasts_wrapping:
+    def integer(self, field: Field, start: int, magnitude: int, negative: bool, bits: int) -> int:
+        integers = self.machine.integers
+        value = integers.signed(magnitude, negative)
+        if negative and value > 0 and self.machine.format_rules.minus_outlasts_wrapping:
             value = -value
         if 0 < bits < integers.bits:
             half = 1 << bits - 1
             value = (value + half) % (2 * half) - half
-        if value != (meant := -magnitude if numeral.negative else magnitude):
+        if value != (meant := -magnitude if negative else magnitude):
             message = f"{meant} is too large for an integer on {self.machine.name}, and wraps to {value}"
             self.warn("integer-range", message, range(start, start + field.width))
         return value
 
-    def real(self, field: Field, start: int, numeral: Numeral, scale: int, arithmetic: Arithmetic) -> Value:
+    def extreme_real(self, columns: range, digits: str, power: int, arithmetic: Arithmetic) -> Value:
         machine = self.machine
-        negative, digits, decimals, exponent, _ = numeral
-        power = (exponent or 0) - (field.decimals if decimals is None else decimals)
-        if scale and exponent is None and field.letter in machine.format_rules.scaled_input:
-            power -= scale
-        if -_SAFE_POWER <= power <= _SAFE_POWER - len(digits):
+        with machine.indicators.apart() as troubles:
             value = machine.conversion.read(digits, power, arithmetic)
-        else:
-            with machine.indicators.apart() as troubles:
-                value = machine.conversion.read(digits, power, arithmetic)
-            if troubles:
-                size = "large" if Trouble.OVERFLOW in troubles else "small"
-                message = f"a number too {size} for {machine.name}: it reads as {slips.shown(value)}"
-                lines = library_lines(machine, machine.format_rules.out_of_range)
-                self.warn("real-range", message, range(start, start + field.width), lines)
-        return arithmetic.negate(value) if negative else value
+        if troubles:
+            size = "large" if Trouble.OVERFLOW in troubles else "small"
+            message = f"a number too {size} for {machine.name}: it reads as {slips.shown(value)}"
+            self.warn("real-range", message, columns, library_lines(machine, machine.format_rules.out_of_range))
+        return value
 
     def check_spelling(self, field: Field, start: int, text: str, numeral: Numeral, value: Value) -> None:
         whole = "-" * numeral.negative + (numeral.digits.lstrip("0") or "0")
@@ -148,10 +161,10 @@ class CardReading:
         ):
             self.warn(*slip, range(start, start + field.width))
 
-    def check_edges(self, columns: range, next_width: int) -> None:
-        edges = [(columns, range(columns.stop, columns.stop + next_width))]
+    def check_edges(self, columns: range, row: FieldRow) -> None:
+        edges = [(columns, range(columns.stop, columns.stop + (row.next_width() or _MARGIN)))]
         if self.real_end != columns.start:
-            edges.insert(0, (range(max(0, columns.start - MARGIN), columns.start), columns))
+            edges.insert(0, (range(max(0, columns.start - _MARGIN), columns.start), columns))
         for left, right in edges:
             number = slips.straddler(self.card, left, right)
             # Digits to the left of a first field are usually an integer field of their own.

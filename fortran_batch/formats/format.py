@@ -30,6 +30,9 @@ class Format:
 class Scan(ABC):
     """One READ or WRITE statement's way through its FORMAT."""
 
+    # Set by SP and by BN.
+    shows_plus = ignores_blanks = False
+
     def __init__(self, form: Format, report: Report | None = None):
         self.form = form
         self.machine = form.machine
@@ -79,6 +82,10 @@ class Scan(ABC):
                 self.position = number - 1
             elif letter in ("TL", "TR"):
                 self.position = max(0, self.position + (number if letter == "TR" else -number))
+            elif letter == "S":
+                self.shows_plus = bool(number)
+            elif letter == "B":
+                self.ignores_blanks = bool(number)
             elif letter == "?":
                 library, fault = self.machine.format_rules.bad_descriptor, f"{chr(number)!r} is no FORMAT descriptor"
                 self.complain(library, "bad-format", fault, "the FORMAT ends there", character=chr(number))
@@ -88,13 +95,18 @@ class Scan(ABC):
 
     def next_field(self) -> Field:
         """The field for the list's next item."""
-        field = self.advance(True)
-        if field is None:
-            self.next_record()
-            self.index = self.form.reversion
-            field = self.advance(True)
-        if field is None:
-            raise FormatError("the list has an item for which the FORMAT has no field")
+        items, index = self.form.items, self.index
+        if index < len(items) and isinstance(field := items[index], Field):
+            self.index = index + 1
+        else:
+            field = self.advance(True) or self.revert()
         if field.letter in self.form.refused:
             raise FormatError(f"the library on {self.machine.name} has no {field.letter} conversion")
+        return field
+
+    def revert(self) -> Field:
+        self.next_record()
+        self.index = self.form.reversion
+        if not (field := self.advance(True)):
+            raise FormatError("the list has an item for which the FORMAT has no field")
         return field

@@ -6,14 +6,15 @@ This is the rule. `column_numerals` is the one fast path, and is tested against 
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fortran_batch.formats.parser import REAL_LETTERS
 from fortran_batch.machines.format_rules import FormatRules
 
-_DIGITS = {"O": "0-7", "Z": "0-9A-F"}
-_WITHOUT_SIGNS = str.maketrans(" ", "0", "+-&ED")
+_DIGITS = {"O": "0-7", "Z": "0-9A-Fa-f"}
+_WITHOUT_SIGNS = str.maketrans(" ", "0", "+-&EDed")
 
 
 class Numeral(NamedTuple):
@@ -26,45 +27,46 @@ class Numeral(NamedTuple):
     exponent: int | None
     # The offset of each illegal character.
     illegal: tuple[int, ...]
+    # It is spelled so that nothing about it could be a slip.
+    tidy: bool
 
 
 class Grammar:
     """What one library accepts in one kind of field."""
 
     def __init__(self, letter: str, rules: FormatRules):
-        digits = _DIGITS.get(letter, "0-9")
-        signs, mantissa, exponent = " *([-+&]?)", f"[{digits} ]*", ""
+        digits, letters = _DIGITS.get(letter, "0-9"), rules.exponent_letters + rules.exponent_letters.lower()
+        signs, mantissa, exponent, tidy = " *([-+&]?)", f"[{digits} ]*", "", f" *+[-+]?+[{digits}]*+"
         if letter in REAL_LETTERS:
             mantissa += rf"(?:\.{mantissa})?"
-            opening = "[-+&]" if rules.gathers_signs else " *[-+&]?"
-            exponent = f"(?:(?:[{rules.exponent_letters}]{opening}|[{rules.exponent_letters}+&-])"
-            exponent += "[-+&0-9 ]*)?" if rules.gathers_signs else "[0-9 ]*)?"
+            tidy += rf"(?:\.[0-9]*+(?: *+|[{letters}][-+]?[0-9]+))?"
+            exponent = f"(?:[{letters}] *[-+&]?|[-+&])[0-9 ]*"
         if rules.gathers_signs:
-            # Even a sign after E, if no digit has come yet.
-            signs = f"(?=([^{digits}.]*))[-+& ]*"
+            # The number's signs include any after E, if no digit has come yet.
+            signs, exponent = f"(?=([^{digits}.]*))[-+& ]*", exponent and f"[-+&{letters}][-+&0-9 ]*"
         if rules.forgives_points:
             mantissa = f"[{digits} .]*"
-        self.match = re.compile(f"{signs}({mantissa})({exponent})").match
+        # Every part may be empty, so this matches as far as the first illegal character.
+        self.match: Callable[[str], Any] = re.compile(rf"(?=({tidy})\Z|){signs}({mantissa})({exponent}|)").match
         self.minus_zero_openers = rules.minus_zero_openers
         self.blank_is_minus_zero = letter in rules.blank_is_minus_zero
 
-    def scan(self, text: str) -> Numeral:
+    def scan(self, text: str) -> tuple[bool, str, int | None, int | None, tuple[int, ...], bool]:
+        """The parts of a `Numeral`. Most callers need no more, and making one would add a tenth to their time."""
         illegal: tuple[int, ...] = ()
-        legal = text
-        while (match := self.match(legal)) and (end := match.end()) < len(text):
+        tidy, signs, mantissa, tail = (match := self.match(text)).groups()
+        while not tidy and (end := match.end()) < len(text):
             illegal += (end,)
-            legal = f"{legal[:end]}0{legal[end + 1 :]}"
-        assert match, "every part of the pattern may be empty"
-        signs, mantissa, tail = match.groups()
+            _, signs, mantissa, tail = (match := self.match(f"{match.string[:end]}0{text[end + 1 :]}")).groups()
         digits = mantissa.replace(".", "").replace(" ", "0") or "0"
-        decimals = len(mantissa) - 1 - mantissa.rfind(".") if "." in mantissa else None
+        _, point, fraction = mantissa.rpartition(".")
+        decimals = len(fraction) if point else None
         exponent = int("0" + tail.translate(_WITHOUT_SIGNS)) * (-1 if "-" in tail else 1) if tail else None
         negative = "-" in signs
         if not negative and not digits.strip("0"):
             opener = text.lstrip(" ")[:1]
             negative = opener in self.minus_zero_openers if opener else self.blank_is_minus_zero
-        # Numeral's own constructor is written in Python, and would add a tenth to the time of reading a field.
-        return tuple.__new__(Numeral, (negative, digits, decimals, exponent, illegal))
+        return negative, digits, decimals, exponent, illegal, tidy is not None
 
 
 class _Grammars(dict[str, Grammar]):

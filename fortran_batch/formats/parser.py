@@ -48,8 +48,10 @@ class Field(NamedTuple):
 
 
 class Control(NamedTuple):
-    """X, T, TL, TR, P, a slash or a colon; H, whose number is the place of its text in the FORMAT's `texts`;
-    or a question mark, for the bad character that ended the FORMAT, whose number is that character's code.
+    """X, T, TL, TR, P, a slash or a colon; or one of these, with what its number means.
+
+    H: the place of its text in the FORMAT's `texts`. S: whether it is SP. B: whether it is BN.
+    A question mark: the code of the bad character that ended the FORMAT.
     """
 
     letter: str
@@ -168,6 +170,9 @@ class _Parser:
         elif letter == "T":
             letter += self.accept("LR")
             self.items.append(Control(letter, self.width(letter, at)))
+        elif letter == "S" or (letter == "B" and self.peek() in ("N", "Z")):
+            switch = letter + self.accept("PS" if letter == "S" else "NZ")
+            self.items.append(Control(letter, switch in ("SP", "BN")))
         elif letter == "A" and not self.peek().isdigit():
             self.items.append(Field("A", 0))
         elif letter in "ILOZ" + TEXT_LETTERS + REAL_LETTERS:

@@ -7,7 +7,7 @@ from typing import Any
 
 from fortran_batch.characters import CARD_COLUMNS, is_blank
 from fortran_batch.diagnostics import Diagnostic, Place
-from fortran_batch.formats.fields import MARGIN, CardReading
+from fortran_batch.formats.fields import CardReading
 from fortran_batch.formats.findings import Finding, Report, library_lines
 from fortran_batch.formats.format import Format, Scan
 from fortran_batch.formats.parser import TEXT_LETTERS, Field
@@ -51,15 +51,17 @@ class Reader(Scan):
             storage = self.machine.storage
             field = field._replace(width=(bits or storage.word_bits) * storage.characters.per_word // storage.word_bits)
         start = self.position
-        self.position += field.width
-        if self.position > CARD_COLUMNS and self.cards and not self.abandoned:
+        self.position = end = start + field.width
+        if end > CARD_COLUMNS and self.cards and not self.abandoned:
             self.pass_end_of_card(field, start)
         if self.abandoned:
             return None
-        items = self.form.items
-        following = items[self.index] if self.index < len(items) else None
-        next_width = following.width if isinstance(following, Field) else 0
-        return self.reading.read(field, start, self.scale, double, bits, next_width or MARGIN)
+        return self.reading.read(field, start, self.scale, double, bits, self)
+
+    def next_width(self) -> int:
+        """That of the field straight after the latest one, if there is one."""
+        following = self.form.items[self.index : self.index + 1]
+        return following[0].width if following and isinstance(following[0], Field) else 0
 
     def pass_end_of_card(self, field: Field, start: int) -> None:
         beyond = f"the FORMAT reads {field} beyond the card's {CARD_COLUMNS} columns"

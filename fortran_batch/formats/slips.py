@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from fortran_batch.characters import PUNCHED_COLUMNS
+from fortran_batch.characters import PUNCHED_COLUMNS, fold_case
 from fortran_batch.formats.numerals import Numeral
 from fortran_batch.formats.parser import REAL_LETTERS, Field
 from fortran_batch.machines.arithmetic import Value
@@ -65,12 +65,6 @@ def _comma_cause(card: str, character: str) -> str:
     return f"{'comma' if character == ',' else 'semicolon'}-separated data; {_TABLE_HINT}"
 
 
-def is_tidy(text: str, letter: str) -> bool:
-    """A quick way to pass most fields: one unbroken number, which has a point or is packed to the right."""
-    digits = text.strip(" ").removeprefix("-").replace(".", "", letter in REAL_LETTERS)
-    return digits.isdigit() and (text[-1] != " " or "." in text)
-
-
 def shown(value: Value) -> str:
     try:
         return f"{float(value):.7G}"
@@ -80,7 +74,7 @@ def shown(value: Value) -> str:
 
 def silent_slip(text: str, field: Field, numeral: Numeral, value: str) -> tuple[str, str] | None:
     """The code and message for a field that is legal but probably not as meant."""
-    written = text.strip(" ")
+    written = fold_case(text.strip(" "))
     reads = f"`{written}` reads as {value}"
     if written.count(".") > (field.letter in REAL_LETTERS):
         return "stray-point", f"a stray decimal point: {reads}"

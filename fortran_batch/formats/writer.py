@@ -11,6 +11,8 @@ from fortran_batch.formats.format import Format, Scan
 from fortran_batch.formats.parser import DIGIT_BITS, REAL_LETTERS, Field
 from fortran_batch.machines.machine import Machine
 
+_SPARE = 24
+
 
 def field_text(field: Field, value: Any, scale: int, machine: Machine, double: bool = False, bits: int = 0) -> str:
     """A and R take text, L a truth value, O and Z the variable's bits, I an integer and the rest a real.
@@ -20,10 +22,12 @@ def field_text(field: Field, value: Any, scale: int, machine: Machine, double: b
     letter, width, decimals, digits = field
     conversion = machine.conversion
     if digits is not None:
-        respell = _with_exponent_digits if letter in REAL_LETTERS else _with_least_digits
         # A field with room to spare, which is then cut to size.
-        text = field_text(Field(letter, width + 2 + digits, decimals), value, scale, machine, double, bits)
-        return conversion.fitted(respell(text.lstrip(" "), digits, letter), width)
+        text = field_text(Field(letter, width + _SPARE, decimals), value, scale, machine, double, bits).lstrip(" ")
+        if letter not in REAL_LETTERS:
+            return conversion.fitted(_with_least_digits(text, digits), width)
+        respelled = _with_exponent_digits(text, digits, letter)
+        return conversion.fitted(respelled, width) if respelled else conversion.overflow_fill * width
     if letter in REAL_LETTERS:
         double = double or not isinstance(value, float)
         if letter == "F":
@@ -53,20 +57,21 @@ def _word_text(letter: str, word: int, width: int, bits: int, machine: Machine) 
     return f"{word:0{digits}o}"
 
 
-def _with_least_digits(text: str, digits: int, letter: str) -> str:
+def _with_least_digits(text: str, digits: int) -> str:
     if not (match := re.fullmatch("(-?)0*([0-9A-F]*)", text)):
         return text
     return match[1] + match[2].zfill(digits)
 
 
-def _with_exponent_digits(text: str, digits: int, letter: str) -> str:
-    match = re.fullmatch(r"(.*[0-9.])([ED]?)([-+ ])0*([0-9]*[0-9])", text)
+def _with_exponent_digits(text: str, digits: int, letter: str) -> str | None:
+    """None if the exponent needs more."""
+    match = re.fullmatch(r"(.*[0-9.])([ED]?)([-+ ])0*([0-9]+)", text)
     if not match:
         # Blanks stand where the exponent would.
         return text[:-4] + " " * (digits + 2) if text.endswith("    ") else text
     mantissa, shown_letter, sign, exponent = match.groups()
     if len(exponent) > digits:
-        return "*" * (len(text) + 1024)
+        return None
     return mantissa + (shown_letter or letter.replace("G", "E")) + sign + exponent.zfill(digits)
 
 
@@ -118,8 +123,15 @@ class Writer(Scan):
         fault = f"the FORMAT makes a line longer than {self.line_width} characters"
         self.complain(library, "long-line", fault, "it goes on in a new one", unit=self.unit)
 
+    def text_of(self, field: Field, value: Any, double: bool, bits: int) -> str:
+        text = field_text(field, value, self.scale, self.machine, double, bits)
+        if self.shows_plus and field.letter in "I" + REAL_LETTERS and re.match(" *[0-9.]", text):
+            # Fitted as if it were negative, so that a leading zero makes room as it would for a minus.
+            text = re.sub("^( *)-", r"\1+", self.machine.conversion.fitted("-" + text.lstrip(" "), field.width))
+        return text
+
     def write(self, field: Field, value: Any, double: bool = False, bits: int = 0) -> None:
-        self.place(field_text(field, value, self.scale, self.machine, double, bits))
+        self.place(self.text_of(field, value, double, bits))
 
     def finish(self) -> None:
         self.advance()

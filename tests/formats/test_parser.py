@@ -22,6 +22,38 @@ def test_period_spellings(text, values, records):
     assert Format(text, "ibm7094").write(values) == records
 
 
+@pytest.mark.parametrize(
+    ("text", "values", "record"),
+    [
+        ("(I1,0X,X,I1,$)", [1, 2], "1 2"),
+        ("(3(I1,:,', '))", [1, 2], "1, 2"),
+        ("(I4,TL3,I1,TR3,I1,TL9,I1)", [9, 1, 2, 3], "31 9 2"),
+        ("(I5.3,I4.3,I3.3,I2.0,Z4.3,O6.2)", [7, -7, -7, 0, 26, 8], "  007-007***   01A    10"),
+        (
+            "(E12.3E3,E9.2E1,E9.2E1,G11.3E3,1PE10.2E2)",
+            [1.5, 1e-5, 1e20, 1.5, 15.0],
+            "  0.150E+001  0.10E-4*********  1.50       1.50E+01",
+        ),
+        ("(A,1X,A,A2)", ["ONE", "THREE", "SEVEN"], "ONE THREESE"),
+        ("(SP,I3,F5.1,F3.1,I1,I3,SS,I3)", [1, 1.5, 0.5, 1, -1, 1], " +1 +1.5+.5* -1  1"),
+    ],
+)
+def test_later_descriptors_print_what_gfortran_prints(text, values, record):
+    assert Format(text, "modern").write(values) == [record]
+
+
+def test_later_descriptors_on_input():
+    assert Format("(BN,I4,F5.1,BZ,F5.2,TL14,A,I1.1)", "ibm370").read("1 2 1 5  1.5  ") == [12, 1.5, 1.5, "1 2 ", 1]
+
+
+def test_a_missing_comma_between_e_fields_is_no_exponent_width():
+    assert Format("(E9.2E9.2)", "modern").write([1.0, 2.0]) == [" 0.10E+01 0.20E+01"]
+
+
+def test_small_letters_read_as_they_do_in_a_deck():
+    assert Format("(E10.2,L2,Z2,A2)", "modern").read("    4.0e19 tffab") == [4e19, True, 255, "ab"]
+
+
 def test_reading_into_a_hollerith_field_changes_the_format():
     form = Format("(5HXXXXX,I2)")
     assert form.read("TITLE 7") == [7]
