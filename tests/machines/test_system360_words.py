@@ -4,22 +4,18 @@ import random
 
 import pytest
 
-from fortran_batch.machines import build_machine
 from fortran_batch.machines.indicators import Indicators
 from fortran_batch.machines.storage import Kind
 from fortran_batch.machines.system360.floating import LONG, SHORT
 from fortran_batch.machines.system360.operations import OPERATIONS
 from fortran_batch.machines.system360.values import LONG_WORDS, SHORT_WORDS, exact_rule
-from fortran_batch.machines.wordcode import InPython, wrapped
-from fortran_batch.machines.wordcode.operations import FUNCTIONS
+from fortran_batch.machines.wordcode import wrapped
+from tests.machines.any_words import check_every_operation
 from tests.machines.compiled import both_ways, in_python
 from tests.recorded import rows
 
 NAMES = {"add": "add", "sub": "subtract", "mul": "multiply", "div": "divide"}
-DIGITS = {Kind.INTEGER: 6, Kind.REAL: 6, Kind.DOUBLE: 14, Kind.COMPLEX: 6, Kind.DOUBLE_COMPLEX: 14}
-COMPLEX_KINDS = (Kind.COMPLEX, Kind.DOUBLE_COMPLEX)
-UNARY = {*FUNCTIONS, "negate", "abs", "test", "is_negative", "value", "trunc", "fix", "shorten", "conjugate"}
-PLAIN_RESULTS = ("value", "test", "compare")
+WIDTHS = {Kind.INTEGER: 32, Kind.REAL: 32, Kind.DOUBLE: 64}
 
 
 def word(text):
@@ -33,17 +29,6 @@ def any_word(chance, digits, normalised=False):
     if normalised and not fraction >> bits - 4:
         fraction |= 1 << bits - 4
     return wrapped((chance.getrandbits(1) << 7 | characteristic) << bits | fraction)
-
-
-def any_operands(chance, name, kind):
-    def value():
-        parts = any_word(chance, DIGITS[kind]), any_word(chance, DIGITS[kind])
-        return parts if kind in COMPLEX_KINDS else parts[0]
-
-    plain = chance.choice((0, 1, -1, chance.randint(-40, 40), chance.randrange(-(2**31), 2**31)))
-    own = {"word": (plain,), "float": (plain % 2**32,), "widen": (any_word(chance, 6),)}
-    own["integer_power"] = (value(), plain)
-    return own.get(name) or tuple(value() for _ in range(1 if name in UNARY else 2))
 
 
 @pytest.mark.parametrize(("file", "kind"), [("ibm370-short", Kind.REAL), ("ibm370-long", Kind.DOUBLE)])
@@ -89,16 +74,37 @@ def test_words_that_are_not_proper_numbers(name, a, b, result):
     assert both_ways(OPERATIONS.find(name, Kind.REAL), [(a, b)]) == [result]
 
 
-@pytest.mark.parametrize("kind", DIGITS, ids=lambda kind: kind.name)
+@pytest.mark.parametrize(
+    ("name", "kind", "operands", "under_g", "under_h"),
+    [
+        # From the probes in system360-behaviour.txt.
+        ("divide", Kind.INTEGER, (7, 0), 7, 7),
+        ("mod", Kind.INTEGER, (7, 0), 7, 0),
+        ("divide", Kind.INTEGER, (-7 % 2**32, 2), -3 % 2**32, -3 % 2**32),
+        ("mod", Kind.INTEGER, (-7 % 2**32, 2), 0xFFFFFFFF, 0xFFFFFFFF),
+        ("power", Kind.INTEGER, (2, 0xFFFFFFFF), 0, 0),
+        ("power", Kind.INTEGER, (2, 31), 0x80000000, 0x80000000),
+        ("sign", Kind.REAL, (0x41200000, 0x80000000), 0x41200000, 0xC1200000),
+        ("trunc", Kind.REAL, (0xC0800000,), 0, 0),
+        ("trunc", Kind.REAL, (0x443039AD,), 0x44303900, 0x44303900),
+        ("mod", Kind.REAL, (0xC1780000, 0x41200000), 0xC1180000, 0xC1180000),
+        ("mod", Kind.REAL, (0x483B9ACA, 0x41700000), 0x43100000, 0x43100000),
+        ("dim", Kind.REAL, (0x41100000, 0x41200000), 0, 0),
+        ("fix", Kind.REAL, (0x48B2D05E,), -1294967296 % 2**32, -1294967296 % 2**32),
+        ("fix", Kind.REAL, (0xC12B3333,), 0xFFFFFFFE, 0xFFFFFFFE),
+        ("fix", Kind.REAL, (0x5156BC75,), 0, 0),
+        ("float", Kind.REAL, (16777217,), 0x47100000, 0x47100000),
+        ("float", Kind.DOUBLE, (16777217,), 0x4710000010000000, 0x4710000010000000),
+        # From the account of the compilers.
+        ("mod", Kind.REAL, (0x41400000, 0x41200000), 0x80000000, 0),
+        ("atan2", Kind.REAL, (0x80000000, 0xC1100000), 0xC13243F7, 0xC13243F7),
+    ],
+)
+def test_what_each_compiler_did(name, kind, operands, under_g, under_h):
+    assert both_ways(OPERATIONS.find(name, kind), [operands]) == [under_g]
+    assert both_ways(OPERATIONS.find(name, kind, ("H",)), [operands]) == [under_h]
+
+
+@pytest.mark.parametrize("kind", [*WIDTHS, Kind.COMPLEX, Kind.DOUBLE_COMPLEX], ids=lambda kind: kind.name)
 def test_any_words_give_words_and_the_same_both_ways(kind):
-    chance = random.Random(kind.name)
-    for name, operation in (*OPERATIONS.usual[kind].items(), *OPERATIONS.options["H"].get(kind, {}).items()):
-        rounds = 30 if isinstance(operation, InPython) else 120
-        results = both_ways(operation, [any_operands(chance, name, kind) for _ in range(rounds)])
-        words = [part for result in results for part in (result if isinstance(result, tuple) else (result,))]
-        is_short = DIGITS[kind] == 6 or name in ("fix", "shorten")
-        assert name in PLAIN_RESULTS or not is_short or all(0 <= part < 2**32 for part in words), name
-
-
-def test_the_machine_offers_these_operations():
-    assert build_machine("ibm370").operations() is OPERATIONS
+    check_every_operation("ibm370", kind, lambda chance, of: any_word(chance, WIDTHS[of] // 4 - 2), WIDTHS, 80)

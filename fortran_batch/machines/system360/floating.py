@@ -25,6 +25,10 @@ Unary: TypeAlias = Callable[[int], int]
 Binary: TypeAlias = Callable[[int, int], int]
 
 BIAS = 64
+ONE, TWO, HALF = 0x41100000, 0x41200000, 0x40800000
+LONG_ONE, LONG_TWO, LONG_HALF = ONE << 32, TWO << 32, HALF << 32
+# 16**-3 and 16**-7, as short words. Up to these, a short and a long series need only their first term.
+SMALL, VERY_SMALL = 0x3E100000, 0x3A100000
 
 
 class Precision(NamedTuple):
@@ -137,7 +141,7 @@ def _precision(digits: int) -> Precision:
         whole = wrapped((a & fraction_bits) >> max(-shift, 0) << max(shift, 0)) if shift < 64 else 0
         return wrapped(-whole) if a & sign_bit else whole
 
-    constants = digits, sign_bit, fraction_bits, largest, 0x411 << bits - 4
+    constants = digits, sign_bit, fraction_bits, largest, ONE << bits - 24
     return Precision(*constants, add, subtract, multiply, divide, compare, characteristic, size, number, fixed_point)
 
 
@@ -158,11 +162,11 @@ def shorten(a: int) -> int:
 
 
 def half(a: int) -> int:
-    return multiply(a, 0x40800000)
+    return multiply(a, HALF)
 
 
 def long_half(a: int) -> int:
-    return long_multiply(a, 0x4080000000000000)
+    return long_multiply(a, LONG_HALF)
 
 
 def whole_product(a: int, b: int) -> int:
