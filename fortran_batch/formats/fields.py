@@ -99,6 +99,7 @@ class CardReading:
             lines = library_lines(
                 self.machine,
                 message or rules.illegal_character,
+                cause,
                 card=self.mended_card,
                 letter=field.letter,
                 character=self.card[at],
@@ -151,7 +152,8 @@ class CardReading:
         if troubles:
             size = "large" if Trouble.OVERFLOW in troubles else "small"
             message = f"a number too {size} for {machine.name}: it reads as {slips.shown(value)}"
-            self.warn("real-range", message, columns, library_lines(machine, machine.format_rules.out_of_range))
+            lines = library_lines(machine, machine.format_rules.out_of_range, message)
+            self.warn("real-range", message, columns, lines)
         return value
 
     def check_spelling(self, field: Field, start: int, text: str, numeral: Numeral, value: Value) -> None:

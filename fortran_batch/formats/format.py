@@ -58,7 +58,7 @@ class Scan(ABC):
         """A fault of the FORMAT. It is survived only if the library has a message for it, and someone to tell."""
         if library is None or self.report is self.refuse:
             raise FormatError(fault)
-        lines = library_lines(self.machine, library, **blanks)
+        lines = library_lines(self.machine, library, fault, **blanks)
         self.report(Finding(Diagnostic("warning", code, f"{fault}; {outcome}"), lines))
 
     def advance(self, has_item: bool = False) -> Field | None:

@@ -103,7 +103,7 @@ class _Group:
         message = f"{name[1]} is not in the group {self.name}, which has {', '.join(self.members)}"
         if not (library := self.machine.format_rules.unknown_name):
             raise where.bad(message)
-        lines = library_lines(self.machine, library, name=name[1], card=self.cursor.punched)
+        lines = library_lines(self.machine, library, message, name=name[1], card=self.cursor.punched)
         raise BadItem(
             Finding(Diagnostic("warning", "unknown-name", f"{message}; the READ ends here", where.place), lines)
         )

@@ -68,7 +68,7 @@ class Reader(Scan):
         columns, library = range(start, self.position), self.machine.format_rules.end_of_record
         if library and self.position > len(self.reading.card):
             self.abandoned = True
-            lines = library_lines(self.machine, library, unit=self.unit)
+            lines = library_lines(self.machine, library, beyond, unit=self.unit)
             self.reading.warn("beyond-card", f"{beyond}; the rest of the list keeps its old values", columns, lines)
         elif not library and start >= CARD_COLUMNS and field.letter not in TEXT_LETTERS:
             self.reading.warn("beyond-card", f"{beyond}, and gets zero", columns)

@@ -1,5 +1,5 @@
 from fortran_batch.diagnostics import Place
-from fortran_batch.machines import MACHINES, build_machine, cdc6600
+from fortran_batch.machines import MACHINES, build_machine, cdc6600, ibm360
 from fortran_batch.machines.cdc6600.format_rules import FORTRAN_EXTENDED
 from fortran_batch.machines.system360.format_rules import SYSTEM_360
 
@@ -8,7 +8,7 @@ EVERY_MACHINE = list(dict.fromkeys([*MACHINES, "ibm360", "cdc6600"]))
 
 def machine_named(name):
     if name == "ibm360":
-        return build_machine("ibm370")._replace(format_rules=SYSTEM_360)
+        return ibm360.build()._replace(format_rules=SYSTEM_360)
     if name == "cdc6600":
         return cdc6600.build()._replace(format_rules=FORTRAN_EXTENDED)
     return build_machine(name)
