@@ -98,7 +98,7 @@ def power(base: int, exponent: int) -> int:
 
 
 def to_real(a: int) -> int:
-    return floating.normalised(sign_of(a), BIAS, magnitude(a) & COEFFICIENT)
+    return floating.normalise(_with_exponent(a))
 
 
 @inline

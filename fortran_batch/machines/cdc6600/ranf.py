@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fortran_batch.machines.cdc6600.floating import normalised
+from fortran_batch.machines.cdc6600.floating import normalise
 from fortran_batch.machines.cdc6600.words import BIAS, COEFFICIENT, magnitude, packed, test
 from fortran_batch.machines.wordcode import Operation, inline, wrapped
 
@@ -21,7 +21,7 @@ def random_next(seed: int) -> int:
 
 def random_real(seed: int) -> int:
     """What RANF returns, once it has gone on to this seed."""
-    return normalised(0, BIAS - 48, _meant(seed))
+    return normalise(random_word(seed))
 
 
 def random_seed(word: int) -> int:

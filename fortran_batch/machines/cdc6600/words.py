@@ -55,14 +55,19 @@ def test(word: int) -> int:
 
 @inline
 def exponent_of(size: int) -> int:
-    """This and the next two take a magnitude."""
+    """This and the next three take a magnitude."""
     return (size >> 48) - (size >> 58)
 
 
 @inline
+def special_mark(size: int) -> int:
+    """Negative if it is infinite or indefinite. Several such marks can be joined by `|` and tested at once."""
+    return 0o1776 - (size >> 48 & 0o1777)
+
+
+@inline
 def is_special(size: int) -> bool:
-    """Infinite or indefinite."""
-    return size & INDEFINITE == INDEFINITE
+    return special_mark(size) < 0
 
 
 @inline
