@@ -7,7 +7,7 @@ from fortran_batch.machines.ibm709x.doubles import COMPILED
 from fortran_batch.machines.ibm709x.format_rules import FORTRAN_IV
 from fortran_batch.machines.ibm709x.fortran4.conversion import Fortran4Conversion
 from fortran_batch.machines.ibm709x.packing import DOUBLE, SINGLE, PlainDouble
-from fortran_batch.machines.ibm709x.roots import double_sqrt, fortran4_sqrt
+from fortran_batch.machines.ibm709x.roots import double_sqrt
 from fortran_batch.machines.ibm709x.single import Single
 from fortran_batch.machines.indicators import Indicators, Trouble
 from fortran_batch.machines.integers import SignMagnitudeIntegers
@@ -34,7 +34,7 @@ def _operations() -> Operations:
 
 def build() -> Machine:
     indicators = Indicators()
-    single = Single(indicators, fortran4_sqrt)
+    single = Single(indicators)
     double = WordArithmetic(PlainDouble(indicators), DOUBLE, {**COMPILED, "sqrt": double_sqrt})
     integers = SignMagnitudeIntegers(indicators)
     storage = Storage(36, storage_code(), integers, SINGLE.codec, DOUBLE.codec)

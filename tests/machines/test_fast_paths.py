@@ -83,3 +83,15 @@ def test_roots_powers_and_ragged_sums_of_arrays_match_those_of_numbers(name):
     lengths = np.array([1, 9] * 20)
     runs = np.split(array.values, np.cumsum(lengths)[:-1])
     assert bits(array.run_totals(lengths).values) == bits([array.like(run).total().values for run in runs])
+
+
+@pytest.mark.parametrize("name", ["ibm7090", "ibm7094"])
+@pytest.mark.parametrize("decimals", [0, 3, 9])
+def test_the_digits_of_many_f_fields_match_those_of_each(name, decimals):
+    machine, chance = build_machine(name), random.Random(decimals)
+    values = [0.0, 0.5, 0.9995, 2.0**27 - 1, 2.0**27, *(10 ** chance.uniform(-11, 9) for _ in range(300))]
+    values = list(map(machine.single.round, values))
+    digits, doubtful = machine.conversion.fixed_many(np.array(values), decimals, 0)
+    texts = [machine.conversion.fixed(value, 24, decimals, 0, False) for value in np.array(values)[~doubtful].tolist()]
+    assert len(texts) > 250
+    assert digits[~doubtful].tolist() == [int(text.replace(".", "")) for text in texts]

@@ -133,6 +133,8 @@ def test_a_doubles_low_word_counts_in_a_relation_and_underflows_unheard(machine,
     less, multiply = (operations.find(name, Kind.DOUBLE, options) for name in ("less", "multiply"))
     a, b, tiny = DOUBLE.word(1 + 2.0**-50), DOUBLE.word(1 + 2.0**-49), DOUBLE.word(2.0**-60 + 2.0**-110)
     assert both_ways(less, [(a, b), (b, a), (a, a)]) == [True, False, False]
+    small = DOUBLE.word(build_machine(machine).double.nearest(1, 3 << 100))
+    assert in_python(operations.find("sqrt", Kind.DOUBLE), [(small,)])[0][1] == []
     assert in_python(multiply, [(tiny, tiny)]) == [((SINGLE.word(2.0**-120), 0), [])]
 
 

@@ -94,6 +94,13 @@ class LibraryConversion(Conversion, ABC):
         suffix = EXPONENTS[exponent] if exponent or magnitude >= 0.5 else self.exponent_of_small_zero
         return (("-" + text if value < 0 else text) + suffix).rjust(width)[-width:]
 
+    def fixed_many(self, magnitudes: Array, decimals: int, scale: int) -> tuple[Array, Array] | None:
+        if scale or decimals > 9:
+            return None
+        doubtful = (magnitudes == 0) | (magnitudes >= 2.0**27)
+        total = _rounded_many(np.where(doubtful, 0.0, magnitudes), decimals)
+        return (total >> 35) * _UNITS[decimals] + (total % (1 << 35) * 5**decimals >> 35 - decimals), doubtful
+
     def split_many(self, magnitudes: Array, decimals: int, scale: int) -> Split | None:
         if decimals > 8:
             return None
@@ -104,11 +111,17 @@ class LibraryConversion(Conversion, ABC):
         values, unsure = self.scaled_many(magnitudes, exponents)
         if doubtful.any():
             values[doubtful] = 0.0
-        total = ((values * 2.0**27).astype(np.int64) << 8) + _HALF_UNITS[decimals]
+        total = _rounded_many(values, decimals)
         digits = total * 5**decimals >> 35 - decimals
         doubtful |= unsure | (total >= 10**scale << 35)
         minus_zero = (exponents == 0) & (magnitudes < 0.5) & ("-" in self.exponent_of_small_zero)
         return Split(digits, abs(exponents), (exponents < 0) | minus_zero, doubtful)
+
+
+def _rounded_many(values: Array, decimals: int) -> Array:
+    """With 35 bits after the point, and half a last decimal added."""
+    total: Array = ((values * 2.0**27).astype(np.int64) << 8) + _HALF_UNITS[decimals]
+    return total
 
 
 _UNITS = [10**decimals for decimals in range(10)]

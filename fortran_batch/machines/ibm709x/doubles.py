@@ -27,33 +27,33 @@ def _unheard(result: Result) -> int:
     return clamped(sign, exponent, fraction >> 27)
 
 
-def _plus(a: int, b: int) -> int:
+def add_low(a: int, b: int) -> int:
     return _unheard(normalised(aligned_sum(a, b)))
 
 
-def _unnormalised_plus(a: int, b: int) -> int:
+def _add_unnormalised(a: int, b: int) -> int:
     sign, exponent, fraction = aligned_sum(a, b)
     carry = fraction >> 54
     return _unheard((sign, exponent + carry, fraction >> carry))
 
 
-def _times(a: int, b: int) -> int:
+def _multiply_low(a: int, b: int) -> int:
     return _unheard(product(a, b))
 
 
-def _over(a: int, b: int) -> int:
+def _divide_low(a: int, b: int) -> int:
     return _unheard(quotient(a, b)[0])
 
 
 def add(a: Pair, b: Pair) -> Pair:
     high, low = long_add(a[0], b[0])
-    return long_add(_plus(_plus(low, a[1]), b[1]), high)
+    return long_add(add_low(add_low(low, a[1]), b[1]), high)
 
 
 def library_add(a: Pair, b: Pair) -> Pair:
     """FORTRAN IV's library has another order than its compiler."""
     high, low = long_add(a[0], b[0])
-    return long_add(_plus(_plus(a[1], b[1]), low), high)
+    return long_add(add_low(add_low(a[1], b[1]), low), high)
 
 
 def subtract(a: Pair, b: Pair) -> Pair:
@@ -62,17 +62,17 @@ def subtract(a: Pair, b: Pair) -> Pair:
 
 def multiply(a: Pair, b: Pair) -> Pair:
     high, low = long_multiply(a[0], b[0])
-    return long_add(_plus(_plus(_times(a[0], b[1]), _times(a[1], b[0])), low), high)
+    return long_add(add_low(add_low(_multiply_low(a[0], b[1]), _multiply_low(a[1], b[0])), low), high)
 
 
 def divide(a: Pair, b: Pair) -> Pair:
     high, rest = long_divide(a[0], b[0])
-    return long_add(_over(_plus(_plus(negate(_times(high, b[1])), rest), a[1]), b[0]), high)
+    return long_add(_divide_low(add_low(add_low(negate(_multiply_low(high, b[1])), rest), a[1]), b[0]), high)
 
 
 def d_card_add(a: Pair, b: Pair) -> Pair:
     high, low = long_add(a[0], b[0])
-    return long_add(_unnormalised_plus(_unnormalised_plus(low, a[1]), b[1]), high)
+    return long_add(_add_unnormalised(_add_unnormalised(low, a[1]), b[1]), high)
 
 
 def d_card_subtract(a: Pair, b: Pair) -> Pair:
@@ -81,13 +81,14 @@ def d_card_subtract(a: Pair, b: Pair) -> Pair:
 
 def d_card_multiply(a: Pair, b: Pair) -> Pair:
     high, low = long_multiply(a[0], b[0])
-    return long_add(_unnormalised_plus(_times(b[0], a[1]), _unnormalised_plus(_times(a[0], b[1]), low)), high)
+    low = _add_unnormalised(_multiply_low(a[0], b[1]), low)
+    return long_add(_add_unnormalised(_multiply_low(b[0], a[1]), low), high)
 
 
 def d_card_divide(a: Pair, b: Pair) -> Pair:
     high, rest = long_divide(a[0], b[0])
-    excess = _times(_over(negate(b[1]), b[0]), high)
-    return long_add(_unnormalised_plus(excess, _over(_unnormalised_plus(rest, a[1]), b[0])), high)
+    excess = _multiply_low(_divide_low(negate(b[1]), b[0]), high)
+    return long_add(_add_unnormalised(excess, _divide_low(_add_unnormalised(rest, a[1]), b[0])), high)
 
 
 COMPILED: dict[str, Operation] = {"add": add, "subtract": subtract, "multiply": multiply, "divide": divide}

@@ -5,11 +5,11 @@ from __future__ import annotations
 from math import copysign, frexp, ldexp
 from typing import Any
 
-from fortran_batch.machines.arithmetic import Value, absolute
-from fortran_batch.machines.ibm709x.words import FRACTION, SIGN, WHOLE, characteristic, clamped
+from fortran_batch.machines.arithmetic import Value, absolute, is_negative
+from fortran_batch.machines.ibm709x.pairs import DOUBLE_WHOLE
+from fortran_batch.machines.ibm709x.words import FRACTION, SIGN, WHOLE
 from fortran_batch.machines.indicators import Indicators
-from fortran_batch.machines.sign_magnitude import SignMagnitudeWord
-from fortran_batch.machines.softfloat import Shape, SoftFloat
+from fortran_batch.machines.softfloat import Shape, SoftFloat, scaled
 from fortran_batch.machines.wordcode.values import Packing
 
 _SINGLE_SHAPE = Shape(27, lowest_exponent=-128, highest_exponent=127, chops=True, guard_bits=27, signed_zero=True)
@@ -58,16 +58,24 @@ class _SingleWord:
 
 
 class _DoubleWords:
-    """The low word repeats the sign, and its characteristic is 27 less."""
-
-    joined = SignMagnitudeWord(PlainDouble(Indicators()), 8)
+    """The low word repeats the sign, and its characteristic is 27 less. A value's denominator is a power of two."""
 
     def encode(self, value: Value) -> int:
-        high, low_fraction = divmod(self.joined.encode(value), 1 << 27)
-        return high << 36 | clamped(high & SIGN, characteristic(high) - 27, low_fraction)
+        top, bottom = value.as_integer_ratio()
+        if not top:
+            return SIGN << 36 | SIGN if is_negative(value) else 0
+        sign = SIGN if top < 0 else 0
+        # Only an unnormalised double is too small for its characteristic.
+        exponent = max(top.bit_length() - bottom.bit_length() + 129, 0)
+        high, low = divmod((abs(top) << DOUBLE_WHOLE) // bottom >> exponent, 1 << 27)
+        return (sign | exponent << 27 | high) << 36 | (sign | exponent - 27 << 27 | low if exponent >= 27 else sign)
 
     def decode(self, bits: int) -> Value:
-        return self.joined.decode(bits >> 36 << 27 | bits & FRACTION)
+        high = bits >> 36
+        fraction = (high & FRACTION) << 27 | bits & FRACTION
+        if not fraction:
+            return -0.0 if high & SIGN else 0.0
+        return scaled(-fraction if high & SIGN else fraction, (high >> 27 & 0o377) - DOUBLE_WHOLE)
 
 
 SINGLE, DOUBLE = Packing(_SingleWord()), Packing(_DoubleWords(), pair_bits=36)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from fortran_batch.machines.ibm709x.doubles import add_low
 from fortran_batch.machines.ibm709x.floating import add, divide, long_add, long_divide, rounded
 from fortran_batch.machines.ibm709x.words import FRACTION, MAGNITUDE, SIGN, characteristic, magnitude, scale
 from fortran_batch.machines.indicators import Complaint, Trouble
@@ -65,5 +66,5 @@ def double_sqrt(x: Pair) -> Pair:
     guess = _estimate(magnitude(x[0]), 3)
     quotient, rest = long_divide(magnitude(x[0]), guess)
     high, low = long_add(guess, quotient)
-    correction = add(low, divide(add(rest, magnitude(x[1])), guess))
+    correction = add(low, divide(add_low(rest, magnitude(x[1])), guess))
     return long_add(scale(correction, -1), scale(high, -1))
