@@ -167,10 +167,21 @@ def _read_into(
 
 
 def _as_columns(cards: Sequence[str], width: int) -> Array:
-    """A row of bytes for each column. What is not plain ASCII becomes a question mark."""
-    if not (text := "".join(cards)).isascii() or "\0" in text:
-        cards = [card[:width].replace("\0", "?").encode("ascii", "replace").decode() for card in cards]
-    columns = np.ascontiguousarray(np.array(cards, dtype=f"S{width}").view(np.uint8).reshape(-1, width).T)
+    """A row of bytes for each column. A null, or what is not ASCII, becomes a question mark."""
+    codes = np.frombuffer(("\0".join(cards) + "\0").encode("ascii", "replace"), np.uint8)
+    if len(codes) - np.count_nonzero(codes) != len(cards):
+        return _as_columns([card.replace("\0", "?") for card in cards], width)
+    length = len(cards[0])
+    if len(codes) == len(cards) * (length + 1) and not codes[length :: length + 1].any():
+        # The cards are all of one length.
+        columns = np.full((width, len(cards)), _BLANK, np.uint8)
+        columns[:length] = codes.reshape(len(cards), -1)[:, : min(length, width)].T
+        return columns
+    try:
+        packed = np.array(cards, dtype=f"S{width}")
+    except UnicodeEncodeError:
+        packed = np.array([card.encode("ascii", "replace") for card in cards], dtype=f"S{width}")
+    columns = np.ascontiguousarray(packed.view(np.uint8).reshape(-1, width).T)
     columns |= (columns == 0).view(np.uint8) * np.uint8(_BLANK)
     return columns
 

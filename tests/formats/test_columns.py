@@ -170,3 +170,12 @@ def test_a_conversion_that_writes_in_its_own_way_inherits_no_fast_path():
 
     form = Format("(F4.1,E9.2)", build_machine("cdc3600")._replace(conversion=Chopping()))
     assert write_columns(form, [np.full(20, 0.789)] * 2).text == " 0.7 0.78E+00\n" * 20
+
+
+@pytest.mark.parametrize("length", [8, 10, 11, 80])
+def test_cards_of_one_length(length):
+    machine = build_machine("modern")
+    slots = column_reader.Layout(Format("(I3,F7.0)", machine), 2).slots
+    cards = [card.ljust(length) for card in ("  1 2.5", " -2  .25", "  3 1.5\0", "  4 1.5é")]
+    (wholes, reals), doubtful = column_reader.read_plain(slots, [False, False], cards, machine)
+    assert (wholes[:2].tolist(), reals[:2].tolist(), doubtful.tolist()) == ([1, -2], [2.5, 0.25], [0, 0, 1, 1])
