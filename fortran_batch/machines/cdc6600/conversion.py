@@ -17,6 +17,7 @@ _HOST_POWER = 300
 
 class ExtendedConversion(Conversion):
     leading_zero = ""
+    exact_digits = Conversion.exact_digits
 
     def integer(self, magnitude: int, negative: bool, width: int) -> str:
         if magnitude > COEFFICIENT:

@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-from fortran_batch.machines.cdc6600 import doubles, floating, integers, words
-from fortran_batch.machines.cdc6600.library import library_functions
+from fortran_batch.machines.cdc6600 import doubles, floating, integers, library, words
 from fortran_batch.machines.cdc6600.ranf import RANDOM
-from fortran_batch.machines.cdc6600.values import DOUBLE, SINGLE, Floats
+from fortran_batch.machines.cdc6600.values import DOUBLE
 from fortran_batch.machines.cdc6600.words import ONE
 from fortran_batch.machines.storage import Kind
 from fortran_batch.machines.wordcode import Operation, Pair, inline
 from fortran_batch.machines.wordcode.derived import complete_complex, complete_reals
 from fortran_batch.machines.wordcode.operations import Named, Operations
-from fortran_batch.machines.wordcode.values import Relay
-
-_SINGLE_FUNCTIONS = library_functions(Floats(SINGLE, Relay()))
 
 
 def _reals() -> dict[str, Operation]:
@@ -23,7 +19,7 @@ def _reals() -> dict[str, Operation]:
 
     own: dict[str, Operation] = {"compare": compare, "float": integers.to_real, "fix": integers.fix}
     own |= {"trunc": floating.whole_part, "sqrt": floating.sqrt}
-    return complete_reals({**_SINGLE_FUNCTIONS, **words.SIGNS, **floating.UNROUNDED, **own}, 0, ONE)
+    return complete_reals({**library.real_functions(), **words.SIGNS, **floating.UNROUNDED, **own}, 0, ONE)
 
 
 def _doubles() -> dict[str, Operation]:
@@ -39,7 +35,7 @@ def _doubles() -> dict[str, Operation]:
     own: dict[str, Operation] = {"compare": compare, "float": to_double, "fix": fix, "trunc": doubles.whole_part}
     own |= {"negate": doubles.negate, "is_negative": doubles.is_negative, "test": doubles.test}
     own |= {"widen": doubles.widen, "shorten": doubles.shorten, **doubles.ARITHMETIC}
-    return complete_reals({**library_functions(Floats(DOUBLE, Relay())), **own}, doubles.ZERO, (ONE, 0))
+    return complete_reals({**library.in_python(DOUBLE), **own}, doubles.ZERO, (ONE, 0))
 
 
 def _rounded() -> dict[Kind, Named]:

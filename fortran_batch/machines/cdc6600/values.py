@@ -43,7 +43,9 @@ class Floats(SoftFloat):
     def __init__(self, shape: Shape, indicators: Indicators):
         # The base class would hold the largest number as a host double.
         super().__init__(shape._replace(highest_exponent=0), indicators)
-        self.shape, self.largest, self.dtype = shape, math.inf, object
+        self.shape, self.dtype = shape, object
+        # What a result too large becomes.
+        self.largest = math.inf
         self.packing = Packing(self, 0 if shape is SINGLE else 60)
 
     def within_range(self, fraction: int, exponent: int) -> Value:
