@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import numpy as np
+
+from fortran_batch.machines.arithmetic import Array
 from fortran_batch.machines.bcd import storage_code
 from fortran_batch.machines.ibm709x.doubles import COMPILED
 from fortran_batch.machines.ibm709x.format_rules import FORTRAN_IV
 from fortran_batch.machines.ibm709x.fortran4.conversion import Fortran4Conversion
 from fortran_batch.machines.ibm709x.packing import DOUBLE, SINGLE, PlainDouble
-from fortran_batch.machines.ibm709x.roots import double_sqrt
-from fortran_batch.machines.ibm709x.single import Single
+from fortran_batch.machines.ibm709x.roots import double_sqrt, fortran4_first_guess
+from fortran_batch.machines.ibm709x.single import Single, nearest_words
+from fortran_batch.machines.ibm709x.words import FRACTION, WHOLE
 from fortran_batch.machines.indicators import Indicators, Trouble
 from fortran_batch.machines.integers import SignMagnitudeIntegers
 from fortran_batch.machines.machine import Machine
@@ -26,6 +30,19 @@ TROUBLE_LINES = {
 }
 
 
+class Fortran4Single(Single):
+    def sqrt_array(self, a: Array) -> Array:
+        if (a < 0).any():
+            return super().sqrt_array(a)
+        radicands = np.where(a > 0, a, 1.0)
+        mantissas, exponents = np.frexp(radicands)
+        words = fortran4_first_guess(exponents.astype(np.int64) + 128 << 27 | (mantissas * 2**27).astype(np.int64))
+        guesses = np.ldexp(words & FRACTION, (words >> 27).astype(np.int32) - WHOLE)
+        for _ in range(2):
+            guesses = self.add_arrays(self.divide_arrays(radicands, guesses), guesses) / 2
+        return np.where(a > 0, nearest_words(self.divide_arrays(radicands, guesses) + guesses) / 2, a)
+
+
 def _operations() -> Operations:
     from fortran_batch.machines.ibm709x.fortran4.operations import OPERATIONS
 
@@ -34,7 +51,7 @@ def _operations() -> Operations:
 
 def build() -> Machine:
     indicators = Indicators()
-    single = Single(indicators)
+    single = Fortran4Single(indicators)
     double = WordArithmetic(PlainDouble(indicators), DOUBLE, {**COMPILED, "sqrt": double_sqrt})
     integers = SignMagnitudeIntegers(indicators)
     storage = Storage(36, storage_code(), integers, SINGLE.codec, DOUBLE.codec)

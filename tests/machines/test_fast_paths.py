@@ -11,6 +11,7 @@ from fortran_batch.machines.ibm709x.packing import PlainSingle
 from fortran_batch.machines.ibm709x.single import Single
 from fortran_batch.machines.indicators import Indicators
 from fortran_batch.machines.reals import Reals
+from tests.recorded import decode, rows
 
 LOW, HIGH = 1 << 26, 1 << 27
 
@@ -95,3 +96,14 @@ def test_the_digits_of_many_f_fields_match_those_of_each(name, decimals):
     texts = [machine.conversion.fixed(value, 24, decimals, 0, False) for value in np.array(values)[~doubtful].tolist()]
     assert len(texts) > 250
     assert digits[~doubtful].tolist() == [int(text.replace(".", "")) for text in texts]
+
+
+@pytest.mark.parametrize(("name", "file"), [("ibm7090", "ibm7090-arithmetic"), ("ibm7094", "fortran4-exponentials")])
+def test_roots_of_arrays_are_the_recorded_ones(name, file):
+    machine = build_machine(name)
+    table = [
+        (decode(machine, a), decode(machine, root)) for op, a, _, root in rows(f"vectors/{file}.tsv") if op == "sqrt"
+    ]
+    for chosen in (table, [row for row in table if row[0] >= 0]):
+        arguments, roots = np.array(chosen).T.copy()
+        assert bits(machine.single.sqrt_array(arguments)) == bits(roots)

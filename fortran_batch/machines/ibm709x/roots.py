@@ -39,9 +39,14 @@ def fortran2_root_fraction(fraction: Any, odd: Any) -> Any:
     return (quotient + guess) >> 9
 
 
+def fortran4_first_guess(x: Any) -> Any:
+    """Halving the whole word halves the exponent. This too serves for arrays."""
+    return (x + (characteristic(x) % 2 << 26) >> 1) + 0o100400000000
+
+
 def _estimate(x: int, steps: int) -> int:
-    """Halving the whole word halves the exponent, and gives a guess for Newton's steps."""
-    guess = (x + (characteristic(x) % 2 << 26) >> 1) + 0o100400000000
+    """After so many of Newton's steps."""
+    guess: int = fortran4_first_guess(x)
     for _ in range(steps):
         guess = scale(add(divide(x, guess), guess), -1)
     return guess
