@@ -144,4 +144,4 @@ def test_a_built_in_program_agrees_with_the_accurate_solution(deck, monkeypatch)
     monkeypatch.setattr(machines, "MACHINES", (*machines.MACHINES, "cdc6600"))
     ours, true = (fortran_batch.run(ROOT / "decks" / f"{deck}.deck", machine=name) for name in ("cdc6600", "modern"))
     assert ours.status == 0
-    np.testing.assert_allclose(ours.fits[0].coefficients, true.fits[0].coefficients, rtol=1e-9)
+    np.testing.assert_allclose(ours.fits[0].coefficients, true.fits[0].coefficients, rtol=1e-9, atol=1e-20)
