@@ -6,9 +6,9 @@ Its magnitude is `fraction * 2**(characteristic - 1060)`.
 from __future__ import annotations
 
 from fortran_batch.machines.ieee_functions.doubles import power_of_two
-from fortran_batch.machines.rounded.arithmetic import Precision, out_of_range, rounded_magnitude, unrounded_operations
+from fortran_batch.machines.rounded.arithmetic import Precision, out_of_range, sign_and_size, unrounded_operations
 from fortran_batch.machines.softfloat import Shape
-from fortran_batch.machines.wordcode import as_float, as_word, inline, wrapped
+from fortran_batch.machines.wordcode import as_float, inline, wrapped
 
 # The exponent's least values are given up so that every result is a normal host float.
 SINGLE_SHAPE = Shape(36, lowest_exponent=-960, highest_exponent=1023, chops=False)
@@ -43,11 +43,12 @@ def negate(word: int) -> int:
 @inline
 def to_double(word: int) -> float:
     """A double's fields are in the same order. Doubling the fraction carries out the leading 1, which it omits."""
-    if word & _LEADING_BIT and characteristic(word) > _EXCESS:
+    if word >> 35 & (characteristic(word) > _EXCESS):
         return as_float(wrapped(word + (word & FRACTION) - (_EXCESS + 1 << 36) << 16))
     return _unusual_double(word)
 
 
+@inline
 def _unusual_double(word: int) -> float:
     """The power of two is applied in halves, since the whole may be too small for a normal double."""
     power = characteristic(word) - BIAS - 36
@@ -57,11 +58,11 @@ def _unusual_double(word: int) -> float:
 
 @inline
 def from_double(x: float) -> int:
-    sign, size = as_word(x) >> 16 & SIGN, rounded_magnitude(x, 36)
+    sign, size = sign_and_size(x, 36)
     exponent = (size >> 35) + _EXCESS
-    if not LOWEST <= exponent <= HIGHEST:
-        return out_of_range(x, sign | LARGEST)
-    return sign | exponent << 36 | _LEADING_BIT | size & FRACTION
+    if (exponent < LOWEST) | (exponent > HIGHEST):
+        return out_of_range(x, sign & SIGN | LARGEST)
+    return sign & SIGN | exponent << 36 | _LEADING_BIT | size & FRACTION
 
 
 SINGLE = Precision(to_double, from_double, unrounded_operations(36, over_zero=0.0))

@@ -5,8 +5,8 @@ from __future__ import annotations
 from math import ldexp
 
 from fortran_batch.machines.ieee_functions.doubles import BIAS
-from fortran_batch.machines.rounded.arithmetic import Precision, out_of_range, rounded_magnitude, unrounded_operations
-from fortran_batch.machines.wordcode import Table, as_word, inline, wrapped
+from fortran_batch.machines.rounded.arithmetic import Precision, out_of_range, sign_and_size, unrounded_operations
+from fortran_batch.machines.wordcode import Table, inline, wrapped
 
 # The bits of a fraction, after its sign.
 SINGLE_BITS, EXTENDED_BITS = 23, 39
@@ -24,8 +24,8 @@ def _precision(bits: int) -> Precision:
     @inline
     def from_double(x: float) -> int:
         """To negate is to subtract 1 and complement. The borrow turns -1/2 into -1, with the exponent one lower."""
-        sign = as_word(x) >> 63
-        size = rounded_magnitude(x, bits) + sign
+        sign, size = sign_and_size(x, bits)
+        size += sign
         exponent = (size >> bits - 1) - (BIAS - 1)
         if exponent + 128 >> 8:
             return out_of_range(x, largest_word)

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import math
-
 from fortran_batch.machines.ieee_functions import doubles
 from fortran_batch.machines.ieee_functions.doubles import MAGNITUDE, is_finite
 from fortran_batch.machines.indicators import Trouble
+from fortran_batch.machines.modern.arithmetic import add, divide, multiply, subtract
 from fortran_batch.machines.modern.functions import LIBRARY
 from fortran_batch.machines.storage import Kind
 from fortran_batch.machines.wordcode import Operation, as_float, as_word, inline, signal
@@ -15,55 +14,6 @@ from fortran_batch.machines.wordcode.operations import Operations
 from fortran_batch.machines.wordcode.twos_complement import integer_operations
 
 _ONE = as_word(1.0)
-
-
-def _not_finite(result: float, x: float, y: float) -> float:
-    if is_finite(x) and is_finite(y):
-        signal(Trouble.OVERFLOW)
-    # Hosts differ in which of two NaNs they pass on.
-    return x if x != x else result
-
-
-@inline
-def _checked(result: float, x: float, y: float) -> int:
-    if not abs(result) <= doubles.LARGEST:
-        result = _not_finite(result, x, y)
-    return as_word(result)
-
-
-@inline
-def add(a: int, b: int) -> int:
-    x, y = as_float(a), as_float(b)
-    return _checked(x + y, x, y)
-
-
-@inline
-def subtract(a: int, b: int) -> int:
-    x, y = as_float(a), as_float(b)
-    return _checked(x - y, x, y)
-
-
-@inline
-def multiply(a: int, b: int) -> int:
-    x, y = as_float(a), as_float(b)
-    return _checked(x * y, x, y)
-
-
-def _over_zero(x: float, zero: float) -> float:
-    signal(Trouble.DIVIDE_CHECK)
-    return x * math.copysign(math.inf, zero)
-
-
-@inline
-def divide(a: int, b: int) -> int:
-    x, y = as_float(a), as_float(b)
-    if b & MAGNITUDE:
-        quotient = x / y
-        if not abs(quotient) <= doubles.LARGEST:
-            quotient = _not_finite(quotient, x, y)
-    else:
-        quotient = _over_zero(x, y)
-    return as_word(quotient)
 
 
 @inline

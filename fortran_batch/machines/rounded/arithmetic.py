@@ -13,7 +13,7 @@ from fortran_batch.machines.arithmetic import Arithmetic, Value
 from fortran_batch.machines.ieee_functions.doubles import MAGNITUDE, parts
 from fortran_batch.machines.ieee_functions.wide import exact_sum
 from fortran_batch.machines.indicators import Trouble
-from fortran_batch.machines.wordcode import Operation, as_float, as_word, inline, listener, signal, wrapped
+from fortran_batch.machines.wordcode import Operation, Pair, as_float, as_word, inline, listener, signal, wrapped
 
 
 class Unrounded(NamedTuple):
@@ -34,9 +34,10 @@ class Precision(NamedTuple):
 
 
 @inline
-def rounded_magnitude(x: float, bits: int) -> int:
-    """The double's exponent field, and after it all but the leading 1 of a fraction of `bits` bits."""
-    return (as_word(x) & MAGNITUDE) + (1 << 52 - bits) >> 53 - bits
+def sign_and_size(x: float, bits: int) -> Pair:
+    """0 or -1; and the exponent field followed by the fraction, rounded to `bits` bits and without its leading 1."""
+    fields = as_word(x)
+    return fields >> 63, (fields & MAGNITUDE) + (1 << 52 - bits) >> 53 - bits
 
 
 def out_of_range(x: float, overflowed: int) -> int:
@@ -64,9 +65,9 @@ def unrounded_operations(bits: int, over_zero: float) -> Unrounded:
         if not can_mislead:
             return x + y
         total, error = exact_sum(x, y)
-        # Exact ties are common in sums, so they must not take a branch.
-        if is_halfway(total) & (error != 0) and (error < 0) != (total < 0):
-            return _just_under(total)
+        # Asked in this order because exact ties are common, and too irregular for a branch.
+        if abs(error) > 0 and is_halfway(total):
+            return _settled(total, (error < 0) != (total < 0))
         return total
 
     @inline
@@ -74,7 +75,7 @@ def unrounded_operations(bits: int, over_zero: float) -> Unrounded:
         product = x * y
         if not product:
             return _vanished(x, y)
-        return _just_under(product) if is_halfway(product) and _excess(x, y, product) < 0 else product
+        return _settled_product(x, y, product) if is_halfway(product) else product
 
     @inline
     def divide(x: float, y: float) -> float:
@@ -84,20 +85,29 @@ def unrounded_operations(bits: int, over_zero: float) -> Unrounded:
         quotient = x / y
         if not quotient:
             return _vanished(x, y)
-        return _just_under(quotient) if is_halfway(quotient) and _excess(quotient, y, x) > 0 else quotient
+        return _settled_quotient(x, y, quotient) if is_halfway(quotient) else quotient
 
     def sqrt(x: float) -> float:
         """Of the magnitude."""
         if x < 0:
             signal(Trouble.NEGATIVE_ROOT)
         root = math.sqrt(abs(x))
-        return _just_under(root) if is_halfway(root) and _excess(root, root, x) > 0 else root
+        return _settled_quotient(x, root, root) if is_halfway(root) else root
 
     return Unrounded(add, multiply, divide, sqrt)
 
 
-def _just_under(x: float) -> float:
-    return as_float(as_word(x) - 1)
+@inline
+def _settled(halfway: float, is_too_large: bool) -> float:
+    return as_float(as_word(halfway) - is_too_large)
+
+
+def _settled_product(x: float, y: float, product: float) -> float:
+    return _settled(product, _excess(x, y, product) < 0)
+
+
+def _settled_quotient(x: float, y: float, quotient: float) -> float:
+    return _settled(quotient, _excess(quotient, y, x) > 0)
 
 
 def _excess(x: float, y: float, near: float) -> int:
