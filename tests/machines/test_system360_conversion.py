@@ -1,13 +1,17 @@
 """Numbers read, written and compiled under FORTRAN G and H, as recorded."""
 
+import random
 import re
+from fractions import Fraction
 
+import numpy as np
 import pytest
 
 from fortran_batch.diagnostics import Place
+from fortran_batch.formats.column_writer import write_columns
 from fortran_batch.formats.format import Format
 from fortran_batch.formats.reader import Reader
-from fortran_batch.formats.writer import Writer, field_text
+from fortran_batch.formats.writer import Writer, field_text, write_records
 from fortran_batch.machines import ibm360
 from fortran_batch.machines.storage import Kind
 from tests.recorded import decode, encode, rows
@@ -93,3 +97,26 @@ def test_a_number_out_of_range_is_warned_of_but_is_no_error_of_the_library(text,
 )
 def test_probes_of_writing(descriptor, word, text):
     assert written(ibm360.build(), descriptor, word) == text
+
+
+def test_arrays_are_read_as_single_fields_are():
+    machine, chance = ibm360.build(), random.Random(360)
+    numbers = [(chance.randrange(10 ** chance.randint(1, 15)), chance.randint(-25, 25)) for _ in range(3000)]
+    # Just under a short word, by less than the host's last place.
+    numbers += [(int(Fraction(word, 2**24) * 10**15), -15) for word in range(0xF00000, 0xF00800)]
+    digits, powers = np.array(numbers).T
+    values, again = machine.conversion.read_many(digits.astype(float), powers, machine.single)
+    plain = np.array([machine.conversion.read(str(number), power, machine.single) for number, power in numbers])
+    assert again.mean() < 0.3
+    assert values[~again].tolist() == plain[~again].tolist()
+
+
+@pytest.mark.parametrize("descriptor", ["F12.3", "F24.13", "2PF9.1", "F3.0", "E14.6", "1PE12.4", "E22.13", "D14.6"])
+def test_arrays_are_written_as_single_fields_are(descriptor):
+    machine, chance = ibm360.build(), random.Random(descriptor)
+    form = Format(f"({descriptor})", machine)
+    values = [machine.single.round(chance.uniform(-1, 1) * 10 ** chance.randint(-9, 9)) for _ in range(500)]
+    # Ties, and what is so near below one that the library takes it for one.
+    values += [(whole + 0.0625) * ratio for whole in range(100) for ratio in (1, 1 - 2**-53)] + [0.0, 1.0, 1000.0]
+    expected = [record for value in values for record in write_records(form, [value])]
+    assert write_columns(form, [np.array(values)]).text.splitlines() == expected

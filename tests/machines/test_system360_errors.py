@@ -181,3 +181,12 @@ def test_the_370_takes_the_fix_up_and_prints_nothing():
     job = Job(ibm370)
     assert {job.do("sqrt", "-4") for _ in range(12)} == {0x41200000}
     assert [*job.printed, *job.errors.closing_lines()] == []
+
+
+@pytest.mark.parametrize(("kind", "zero"), [(Kind.REAL, 0), (Kind.DOUBLE_COMPLEX, (0, 0))])
+@pytest.mark.parametrize(
+    ("exponent", "troubles"), [(0, {Trouble.ZERO_TO_ZERO}), (-1, {Trouble.BAD_ARGUMENT}), (1, set())]
+)
+def test_a_power_of_zero_is_zero_and_its_trouble_is_named(kind, zero, exponent, troubles):
+    job = Job()
+    assert (job.do("integer_power", zero, exponent, kind=kind), job.errors.lit) == (zero, troubles)

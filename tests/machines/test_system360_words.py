@@ -2,8 +2,10 @@
 
 import random
 
+import numpy as np
 import pytest
 
+from fortran_batch.machines import ibm360
 from fortran_batch.machines.indicators import Indicators
 from fortran_batch.machines.storage import Kind
 from fortran_batch.machines.system360.floating import LONG, SHORT
@@ -50,6 +52,17 @@ def test_results_and_troubles_follow_the_exact_rule(precision, packing, name):
         with rule.indicators.apart() as troubles:
             assert result == packing.word(getattr(rule, name)(*map(packing.value, pair))), pair
         assert {complaint.trouble for complaint, *_ in signals} == troubles
+
+
+@pytest.mark.parametrize("name", ["add", "multiply", "divide"])
+def test_short_arrays_get_what_single_numbers_get(name):
+    chance, single = random.Random(name), ibm360.build().single
+    for _ in range(1500):
+        a, b = ([SHORT_WORDS.value(any_word(chance, 6)) for _ in range(2)] for _ in "ab")
+        with single.indicators.apart() as troubles:
+            expected = [*map(float.hex, map(getattr(single, name), a, b)), troubles]
+        with single.indicators.apart() as troubles:
+            assert [*map(float.hex, getattr(single, f"{name}_arrays")(np.array(a), np.array(b))), troubles] == expected
 
 
 @pytest.mark.parametrize(

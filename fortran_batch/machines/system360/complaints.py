@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from fortran_batch.machines.indicators import Complaint, Trouble
+from fortran_batch.machines.wordcode import signal
 
 # Program interruptions. Each is signalled with the register, as a long word, and the interruption's code.
 OVERFLOW = Complaint(Trouble.OVERFLOW, number=207)
@@ -34,3 +37,16 @@ TANGENT_RANGE, LONG_TANGENT_RANGE = _both(Trouble.BAD_ARGUMENT, 258, 268)
 TANGENT_POLE, LONG_TANGENT_POLE = _both(Trouble.BAD_ARGUMENT, 259, 269)
 GAMMA_RANGE, LONG_GAMMA_RANGE = _both(Trouble.BAD_ARGUMENT, 290, 300)
 LOG_GAMMA_RANGE, LONG_LOG_GAMMA_RANGE = _both(Trouble.BAD_ARGUMENT, 291, 301)
+
+
+def zero_base_signal(negative_power: Complaint) -> Callable[[int, bool], None]:
+    """Word code that signals one of the errors of a zero base. Our own warning tells a zero exponent apart."""
+    zero_power = negative_power._replace(trouble=Trouble.ZERO_TO_ZERO)
+
+    def complain(exponent: int, is_zero: bool) -> None:
+        if is_zero:
+            signal(zero_power, exponent)
+        else:
+            signal(negative_power, exponent)
+
+    return complain

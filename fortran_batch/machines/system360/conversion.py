@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fortran_batch.machines.arithmetic import Arithmetic, Value
-from fortran_batch.machines.conversion import Conversion
+from fortran_batch.machines.arithmetic import Arithmetic, Array, Value
+from fortran_batch.machines.conversion import Conversion, Split, shifted
 from fortran_batch.machines.indicators import Trouble
 from fortran_batch.machines.system360.floating import (
     BIAS,
@@ -18,7 +18,7 @@ from fortran_batch.machines.system360.floating import (
     shorten,
 )
 from fortran_batch.machines.system360.series import words
-from fortran_batch.machines.system360.values import LONG_WORDS, SHORT_WORDS
+from fortran_batch.machines.system360.values import LONG_WORDS, SHORT_WORDS, chopped_beside
 from fortran_batch.machines.wordcode import listener
 
 _DECADES = words(
@@ -40,6 +40,11 @@ _FIRST_STEPS = (70, 60, 50, 40, 40, 30, 20, 10, 0, -9, -20, -30, -40, -50, -60, 
 # Those that follow, by its power of 16: for a first digit under 8, and for one from 8 up.
 _LATER_STEPS = {-7: (9, 9), -6: (8, 8), -5: (7, 7), -4: (6, 5), -3: (4, 4), -2: (3, 3), -1: (2, 2), 1: (-1, -1)}
 _LATER_STEPS |= {2: (-2, -2), 3: (-3, -3), 4: (-4, -4), 5: (-5, -6), 6: (-7, -7), 7: (-8, -8), 8: (-9, -9)}
+
+# The library's digits are those of a number well within this ratio of the true one. So where exact rounding gives
+# the same field at both ends of that range, the library gave it too.
+_DOUBT = 1 + 1e-14
+_EXACT = Conversion()
 
 
 class Digits(NamedTuple):
@@ -122,6 +127,23 @@ class System360Conversion(Conversion):
             return _scaled(*_gathered(digits, power, 2**64 // 10), arithmetic)
         integer, power = _gathered(digits, power, 2**63 // 10)
         return _scaled(integer >> 8 << 8 if integer >> 56 else integer, power, arithmetic)
+
+    def read_many(self, digits: Array, powers: Array, arithmetic: Arithmetic) -> tuple[Array, Array] | None:
+        """Up to 10**22 the library's powers are exact, so a short result is the true one chopped."""
+        if arithmetic.bits > 24:
+            return None
+        values, too_far = shifted(digits, powers)
+        chopped = chopped_beside(values, values)
+        # The host may have rounded up to a value that it need not chop.
+        return chopped, too_far | (chopped == values) & (digits > 0)
+
+    def split_many(self, magnitudes: Array, decimals: int, scale: int) -> Split | None:
+        low, high = (_EXACT.split_many(magnitudes * ratio, decimals, scale) for ratio in (1 / _DOUBT, _DOUBT))
+        return low and high and low._replace(doubtful=low.doubtful | high.doubtful | (low.digits != high.digits))
+
+    def fixed_many(self, magnitudes: Array, decimals: int, scale: int) -> tuple[Array, Array] | None:
+        low, high = (_EXACT.fixed_many(magnitudes * ratio, decimals, scale) for ratio in (1 / _DOUBT, _DOUBT))
+        return low and high and (low[0], low[1] | high[1] | (low[0] != high[0]))
 
     def fixed(self, value: Value, width: int, decimals: int, scale: int, double: bool) -> str:
         if not value:

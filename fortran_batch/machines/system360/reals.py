@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from fortran_batch.machines.indicators import Complaint
+from fortran_batch.machines.system360.complaints import zero_base_signal
 from fortran_batch.machines.system360.floating import BIAS, Precision
-from fortran_batch.machines.wordcode import Operation, inline, signal
+from fortran_batch.machines.wordcode import Operation, inline
 from fortran_batch.machines.wordcode.derived import power_from_low_bit, with_order
 from fortran_batch.machines.wordcode.operations import Named
 
@@ -65,10 +66,11 @@ def integer_power(table: Named, zero: Any, one: Any, zero_base: Complaint) -> Op
     """For a real or a complex base."""
     multiply, equal = table["multiply"], table["equal"]
     by_squaring = power_from_low_bit(one, multiply, table["divide"])
+    complain = zero_base_signal(zero_base)
 
     def power(base: Any, exponent: int) -> Any:
         if exponent <= 0 and equal(base, zero):
-            signal(zero_base, exponent)
+            complain(exponent, exponent == 0)
             return zero
         # The library begins from 1, and that product normalises the base.
         return by_squaring(multiply(one, base), exponent)
@@ -78,13 +80,14 @@ def integer_power(table: Named, zero: Any, one: Any, zero_base: Complaint) -> Op
 
 def real_power(table: Named, one: int, zero_base: Complaint) -> Operation:
     test, multiply, exp, log = table["test"], table["multiply"], table["exp"], table["log"]
+    complain = zero_base_signal(zero_base)
 
     def power(base: int, exponent: int) -> Any:
         if test(base):
             return exp(multiply(log(base), exponent)) if test(exponent) else one
         if test(exponent) > 0:
             return base
-        signal(zero_base, exponent)
+        complain(exponent, not test(exponent))
         return 0
 
     return power
