@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from fortran_batch.batch.fit import host_doubles
 from fortran_batch.characters import CARD_COLUMNS
 from fortran_batch.diagnostics import BatchError, Place
 from fortran_batch.formats import format as engine
@@ -104,7 +105,7 @@ class Format:
             )
         for _, finding in findings:
             _heed(finding)
-        return values.T.astype(float)
+        return host_doubles(values.T)
 
     def write_table(self, rows: ArrayLike) -> list[str]:
         """The records of one WRITE for each row of reals, many times faster than `write` on each."""

@@ -64,6 +64,10 @@ class Deck:
         self._hold(count)
         return self.cards[self.next_index : self.next_index + count]
 
+    def held(self, most: int) -> list[str]:
+        """As many of the next cards as can be seen without reading any more of the file."""
+        return self.cards[self.next_index : self.next_index + most]
+
     def take(self, count: int) -> list[str]:
         """The next cards; fewer if the file ends first."""
         cards = self.peek(count)

@@ -89,10 +89,15 @@ def _as_doubles(value: Any) -> Any:
     value = unwrapped(value)
     if isinstance(value, str | int | None):
         return value
-    array = np.asarray(value)
-    if array.dtype == object:
-        array = np.vectorize(_double, otypes=[float])(array)
-    return array.astype(float) if array.ndim else float(array)
+    array = host_doubles(value)
+    return array if array.ndim else float(array)
+
+
+def host_doubles(values: Any) -> Array:
+    """A number beyond a double's range becomes infinite."""
+    array = np.asarray(values)
+    with np.errstate(all="ignore"):
+        return (np.vectorize(_double, otypes=[float])(array) if array.dtype == object else array).astype(float)
 
 
 def _double(value: Any) -> float:

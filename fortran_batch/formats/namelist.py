@@ -122,7 +122,8 @@ class _Group:
                 constant.warn("long-text", f"{member.name} has room for only {counted(most, 'character')} of this text")
             return [constant.text[start : start + size] for start in range(0, min(len(constant.text), most) or 1, size)]
         if member.kind is Kind.INTEGER and not self.cursor.as_fields and is_real(constant):
-            whole = self.machine.integers.truncate(real := self.cursor.value(constant, Kind.DOUBLE))
+            real = self.cursor.value(constant, Kind.DOUBLE)
+            whole = self.machine.integers.signed(0 if real - real else int(abs(real)), real < 0)
             if whole != real:
                 constant.warn("not-whole", f"{member.name} is an integer, so `{constant.written}` reads as {whole}")
             return [whole]
@@ -149,8 +150,7 @@ def _characters(member: Member, machine: Machine) -> int:
     storage = machine.storage
     if member.short:
         return _SHORT_BITS // storage.characters.bits
-    words = storage.sizes[PARTS.get(member.kind, member.kind)] * (2 if member.kind in PARTS else 1)
-    return words * storage.characters.per_word
+    return storage.capacity(storage.sizes[member.kind])
 
 
 def write_namelist(group: str, contents: Contents, machine: Machine) -> Iterator[str]:

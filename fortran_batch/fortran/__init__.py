@@ -1,4 +1,4 @@
-"""Source decks: cards to statements, statements to syntax, syntax to Python closures, and their running.
+"""Source jobs, which go one way: cards, job, statements, syntax, typed form, WebAssembly, run.
 
-No text from a deck is ever handed to Python's own compiler.
+No text from a deck is ever handed to Python's own compiler, nor does any reach the WebAssembly.
 """

@@ -6,11 +6,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from fortran_batch.batch.deck import Deck
+from fortran_batch.batch.fit import host_doubles
 from fortran_batch.batch.job import FieldRead, Setup, ignore
 from fortran_batch.characters import CARD_COLUMNS, END_OF_FILE, PUNCHED_COLUMNS
 from fortran_batch.diagnostics import BatchError, printable
 from fortran_batch.formats.parser import REAL_LETTERS
-from fortran_batch.fortran.monitor import is_comment
+from fortran_batch.fortran.monitors.ibsys import is_comment
 from fortran_batch.media.source import Source
 from fortran_batch.programs.runner import Runner
 
@@ -57,7 +58,7 @@ def _describe(read: FieldRead) -> str:
 def _spelled(read: FieldRead) -> str:
     letter, value = read.field.letter, read.value
     if letter in REAL_LETTERS:
-        return f"{float(value):.{read.digits}G}"
+        return f"{float(host_doubles(value)):.{read.digits}G}"
     if letter == "A":
         return repr(value.rstrip())
     return f"{value:o}" if letter == "O" else "TF"[not value] if letter == "L" else str(int(value))

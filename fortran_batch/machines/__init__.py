@@ -8,7 +8,7 @@ from fortran_batch.diagnostics import BatchError
 from fortran_batch.machines.machine import Machine
 
 # Each is a module of this package with a `build` function.
-MACHINES = ("ibm7090", "ibm7094", "ibm370", "hp1000", "cdc3600", "modern")
+MACHINES = ("ibm7090", "ibm7094", "ibm360", "ibm370", "hp1000", "cdc3600", "cdc6600", "modern")
 
 
 def build_machine(name: str) -> Machine:

@@ -46,6 +46,10 @@ class Conversion:
         power = max(-_FARTHEST_POWER, min(power, _FARTHEST_POWER))
         return arithmetic.nearest(int(digits) * 10 ** max(power, 0), 10 ** max(-power, 0))
 
+    def constant(self, digits: str, power: int, arithmetic: Arithmetic, options: tuple[str, ...]) -> Value:
+        """`read`, as a compiler with these options did it for a constant in the source."""
+        return self.read(digits, power, arithmetic)
+
     def read_many(self, digits: Array, powers: Array, arithmetic: Arithmetic) -> tuple[Array, Array] | None:
         """`read` for arrays, with a mask of the values that it must do again. None: no quick way."""
         return None

@@ -9,16 +9,17 @@ from fractions import Fraction
 
 from fortran_batch.machines.arithmetic import Value
 
-_DIGITS = 50
+# Enough for a double of 96 bits, even where as many again cancel.
+_DIGITS = 70
 # Beyond this, the complement of the error function is a continued fraction; and Stirling's series serves.
 _LARGE_ERF, _LARGE_GAMMA = 6, 60
 
 
 def true_value(name: str, *arguments: Value) -> Fraction:
-    """A function of `math`, or `cotan`, to about 50 digits. No argument may be zero."""
+    """A function of `math`, or `cotan`, to more digits than any machine has."""
     ratios = [argument.as_integer_ratio() for argument in arguments]
     # Digits before the point are lost in reducing an angle, and those after it in a small result.
-    spare = max(abs(round(math.log10(abs(top)) - math.log10(bottom))) for top, bottom in ratios)
+    spare = max(abs(round(math.log10(abs(top) or bottom) - math.log10(bottom))) for top, bottom in ratios)
     with localcontext(Context(prec=_DIGITS + spare)):
         return Fraction(_FUNCTIONS[name](*(Decimal(top) / bottom for top, bottom in ratios)))
 

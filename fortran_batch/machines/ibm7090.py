@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import frexp, ldexp
 
 import numpy as np
 
-from fortran_batch.machines.arithmetic import Array, Value, absolute
+from fortran_batch.machines.arithmetic import Array
 from fortran_batch.machines.bcd import storage_code
 from fortran_batch.machines.ibm709x.doubles import D_CARDS
 from fortran_batch.machines.ibm709x.format_rules import FORTRAN_II
@@ -18,7 +17,7 @@ from fortran_batch.machines.ibm709x.single import Single
 from fortran_batch.machines.indicators import Complaint, Indicators, Trouble
 from fortran_batch.machines.integers import SignMagnitudeIntegers
 from fortran_batch.machines.machine import Machine
-from fortran_batch.machines.storage import RawInteger, Storage, Word
+from fortran_batch.machines.storage import Storage
 from fortran_batch.machines.wordcode.operations import Operations
 from fortran_batch.machines.wordcode.values import WordArithmetic
 
@@ -38,40 +37,6 @@ class Fortran2Single(Single):
         return np.where(a > 0, np.ldexp(fractions, (exponents + 1 >> 1) - 27), a)
 
 
-class DecrementIntegers(SignMagnitudeIntegers):
-    """17 bits in the word's decrement. The 18 bits below matter only when a word holds text."""
-
-    def __init__(self, indicators: Indicators):
-        super().__init__(indicators, shift=18)
-
-    def add(self, a: int, b: int, held: bool = False) -> int:
-        return super().add(a, b, held) if a + b else self._zero(a, b, 1)
-
-    def subtract(self, a: int, b: int, held: bool = False) -> int:
-        return super().subtract(a, b, held) if a - b else self._zero(a, b, -1)
-
-    def _zero(self, a: int, b: int, sign: int) -> int:
-        total = self._address(a) + sign * self._address(b)
-        if not total:
-            return self.signed(0, self.is_negative(a))
-        return RawInteger.of(0, (Word((total < 0) << 35 | abs(total)),))
-
-    def _address(self, a: int) -> int:
-        address = self.encode(a) % (1 << self.shift)
-        return -address if self.is_negative(a) else address
-
-    def over_zero(self, magnitude: int) -> int:
-        return 0
-
-    def power(self, base: int, exponent: int) -> int:
-        return self.minus_zero if exponent < 0 and abs(base) > 1 else super().power(base, exponent)
-
-    def truncate(self, value: Value) -> int:
-        if absolute(value) >= 1 << 27:
-            return self.signed(int(ldexp(frexp(absolute(value))[0], 27)), value < 0)
-        return super().truncate(value)
-
-
 def _operations() -> Operations:
     from fortran_batch.machines.ibm709x.fortran2.operations import OPERATIONS
 
@@ -82,8 +47,8 @@ def build() -> Machine:
     indicators = SilentIndicators()
     single = Fortran2Single(indicators, fortran2_sqrt)
     double = WordArithmetic(PlainDouble(indicators), DOUBLE, {**D_CARDS, "sqrt": double_sqrt})
-    integers = DecrementIntegers(indicators)
-    storage = Storage(36, storage_code(), integers, SINGLE.codec, DOUBLE.codec)
+    integers = SignMagnitudeIntegers(shift=18)
+    storage = Storage(36, storage_code(), integers, SINGLE.codec, DOUBLE.codec, truth_bits=(1 << 35) - 1)
     return Machine(
         "ibm7090",
         indicators,
@@ -92,7 +57,6 @@ def build() -> Machine:
         integers,
         storage,
         Fortran2Conversion(),
-        FORTRAN_II,
-        "fortran2",
+        format_rules=FORTRAN_II,
         operations=_operations,
     )

@@ -13,21 +13,12 @@ from fortran_batch.machines.ibm709x.packing import DOUBLE, SINGLE, PlainDouble
 from fortran_batch.machines.ibm709x.roots import double_sqrt, fortran4_first_guess
 from fortran_batch.machines.ibm709x.single import Single, nearest_words
 from fortran_batch.machines.ibm709x.words import FRACTION, WHOLE
-from fortran_batch.machines.indicators import Indicators, Trouble
+from fortran_batch.machines.indicators import Indicators
 from fortran_batch.machines.integers import SignMagnitudeIntegers
 from fortran_batch.machines.machine import Machine
 from fortran_batch.machines.storage import Storage
 from fortran_batch.machines.wordcode.operations import Operations
 from fortran_batch.machines.wordcode.values import WordArithmetic
-
-# The library also printed storage addresses, which cannot be known; those lines are left out.
-TROUBLE_LINES = {
-    Trouble.NEGATIVE_ROOT: ("0SQRT(-X) NOT ALLOWED", "0EVALUATE FOR +X"),
-    Trouble.LOG_OF_ZERO: ("0ALOG(0) OR ALOG10(0) NOT ALLOWED", "0SET RESULT = -OMEGA"),
-    Trouble.NEGATIVE_LOG: ("0ALOG(-X) OR ALOG10(-X) NOT ALLOWED", "0EVALUATE FOR +X"),
-    Trouble.EXP_OVERFLOW: ("0EXP(X), X GRT THAN 88.029692 NOT ALLOWED", "0SET RESULT = + OMEGA"),
-    Trouble.ZERO_TO_ZERO: ("0EXPONENTIATION ERROR 0**0", "0SET RESULT =0"),
-}
 
 
 class Fortran4Single(Single):
@@ -53,8 +44,8 @@ def build() -> Machine:
     indicators = Indicators()
     single = Fortran4Single(indicators)
     double = WordArithmetic(PlainDouble(indicators), DOUBLE, {**COMPILED, "sqrt": double_sqrt})
-    integers = SignMagnitudeIntegers(indicators)
-    storage = Storage(36, storage_code(), integers, SINGLE.codec, DOUBLE.codec)
+    integers = SignMagnitudeIntegers()
+    storage = Storage(36, storage_code(), integers, SINGLE.codec, DOUBLE.codec, truth_bits=(1 << 35) - 1)
     conversion = Fortran4Conversion()
     return Machine(
         "ibm7094",
@@ -64,8 +55,6 @@ def build() -> Machine:
         integers,
         storage,
         conversion,
-        FORTRAN_IV,
-        "fortran4",
-        TROUBLE_LINES,
+        format_rules=FORTRAN_IV,
         operations=_operations,
     )

@@ -67,6 +67,10 @@ class Indicators:
         self.lit.discard(trouble)
         return was_lit
 
+    def overflow_code(self) -> int:
+        """What CALL OVERFL gives: 1 after an overflow, or else 2."""
+        return 1 if self.test(Trouble.OVERFLOW) else 2
+
     @contextmanager
     def apart(self) -> Iterator[set[Trouble]]:
         """Gather the troubles of work that is not the job's own, which must not see them."""

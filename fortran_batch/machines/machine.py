@@ -1,21 +1,19 @@
-"""Everything in which one machine, with its compiler and library, differs from another."""
+"""Everything in which one machine, with its library, differs from another."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
 
 from fortran_batch.machines.arithmetic import Arithmetic
 from fortran_batch.machines.conversion import Conversion
 from fortran_batch.machines.format_rules import FormatRules
-from fortran_batch.machines.indicators import Indicators, Trouble
+from fortran_batch.machines.indicators import Indicators
 from fortran_batch.machines.integers import Integers
 from fortran_batch.machines.storage import Kind, Storage
 
 if TYPE_CHECKING:
     from fortran_batch.machines.wordcode.operations import Operations
-
-Compiler = Literal["fortran2", "fortran4", "standard"]
 
 
 class Machine(NamedTuple):
@@ -26,13 +24,11 @@ class Machine(NamedTuple):
     integers: Integers
     storage: Storage
     conversion: Conversion
+    # Loads the operations that compiled code uses, which a built-in program's start-up need not pay for.
+    operations: Callable[[], Operations]
     format_rules: FormatRules = FormatRules()
-    compiler: Compiler = "standard"
-    trouble_lines: Mapping[Trouble, tuple[str, ...]] = {}
     # A single-precision constant assigned to a double keeps all its digits.
     widens_constants: bool = False
-    # The programs' defects are mended and their limits lifted.
-    mended: bool = False
     # The built-in programs' defects are replayed, each with a warning.
     replays_defects: bool = True
     # They refuse what their arrays could not hold.
@@ -41,8 +37,6 @@ class Machine(NamedTuple):
     solves_accurately: bool = False
     # Trouble gives an infinity or NaN, which can be stored and printed.
     has_infinities: bool = False
-    # Loads the operations that compiled code uses, which a built-in program's start-up need not pay for.
-    operations: Callable[[], Operations] | None = None
 
     def arithmetic(self, kind: Kind) -> Arithmetic:
         return self.double if kind is Kind.DOUBLE else self.single

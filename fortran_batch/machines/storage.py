@@ -1,11 +1,12 @@
-"""Words of storage, and what a value of one type looks like to another.
+"""How a machine's values and text lie in storage.
 
-A cell of memory normally holds a plain Python value, so that loading it costs nothing. Its bits are
-worked out only when a program looks at it as another type, as EQUIVALENCE and Hollerith text allow.
+Storage is bytes, the most significant first. A word of 16, 32 or 64 bits takes just its own bytes, and any other
+lies at the low end of eight. An *image* is the bytes of one value.
 """
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Callable, Sequence
 from enum import Enum
 from typing import Any, NamedTuple, Protocol
@@ -18,58 +19,27 @@ class Kind(Enum):
     LOGICAL = "LOGICAL"
     COMPLEX = "COMPLEX"
     DOUBLE_COMPLEX = "COMPLEX*16"
+    # These two are smaller than a word only where bytes have addresses.
+    HALF = "INTEGER*2"
+    BYTE = "LOGICAL*1"
+    # Text, an octal constant or the result of a mask: it takes the type of whatever it meets, unchanged.
+    WORD = "typeless"
+    # The host's own integer, for subscripts, addresses and the outcome of a test. It is never in storage.
+    PLAIN = "plain"
 
-    # Enum's own hash is written in Python, and kinds are looked up for every double that is loaded.
+    # Enum's own hash is written in Python, and kinds are looked up for every operand.
     __hash__ = object.__hash__
 
 
-# What a cell holds for a value that takes one word.
-PLAIN_TYPES = {Kind.INTEGER: int, Kind.REAL: float, Kind.LOGICAL: bool}
-
-
-class Word(NamedTuple):
-    """A word of no type. One read as text remembers it, since the machine's code may lack a letter."""
-
-    bits: int
-    text: str | None = None
-
-
-class Part:
-    """One word of a value that takes several."""
-
-    __slots__ = ("kind", "position", "value")
-
-    def __init__(self, value: Any, kind: Kind, position: int):
-        self.value = value
-        self.kind = kind
-        self.position = position
-
-
-class RawReal(float):
-    """Words seen as a real. Storing it copies the words, even if they are no proper number."""
-
-    words: tuple[Word, ...]
-
-    @classmethod
-    def of(cls, value: float, words: tuple[Word, ...]) -> RawReal:
-        raw = cls(value)
-        raw.words = words
-        return raw
-
-
-class RawInteger(int):
-    """Words seen as an integer; also minus zero."""
-
-    words: tuple[Word, ...]
-
-    @classmethod
-    def of(cls, value: int, words: tuple[Word, ...]) -> RawInteger:
-        raw = cls(value)
-        raw.words = words
-        return raw
+# The kind of each of a complex value's two parts.
+PARTS = {Kind.COMPLEX: Kind.REAL, Kind.DOUBLE_COMPLEX: Kind.DOUBLE}
+# The kind that a short variable's value has.
+FULL = {Kind.HALF: Kind.INTEGER, Kind.BYTE: Kind.LOGICAL}
 
 
 class Codec(Protocol):
+    """Between an exact value and its bits, those of several words being joined."""
+
     def encode(self, value: Any) -> int: ...
 
     def decode(self, bits: int) -> Any: ...
@@ -80,6 +50,8 @@ class CharacterCode(NamedTuple):
     bits: int
     encode: Callable[[str], int]
     decode: Callable[[int], str]
+    # A word stands for an A field or a constant of any length, so that a job written for any machine keeps its text.
+    is_elastic: bool = False
 
 
 def byte_code(per_word: int, encoding: str) -> CharacterCode:
@@ -88,6 +60,13 @@ def byte_code(per_word: int, encoding: str) -> CharacterCode:
         return character if character.isprintable() else "?"
 
     return CharacterCode(per_word, 8, lambda character: character.encode(encoding, "replace")[0], decode)
+
+
+class Lane(NamedTuple):
+    """The bytes of an image that make one of the words that an operation takes."""
+
+    offset: int
+    size: int
 
 
 class Storage:
@@ -101,86 +80,108 @@ class Storage:
         sizes: tuple[int, int] = (1, 2),
         true_word: int = 1,
         truth_bits: int = -1,
+        addresses_bytes: bool = False,
+        double_is_padded: bool = False,
     ):
-        """`sizes` are the words of a REAL and a DOUBLE. A LOGICAL is true if any of its `truth_bits` is set."""
+        """`sizes` are the words of a REAL and a DOUBLE. A LOGICAL is true if any of its `truth_bits` is set.
+
+        A padded double is one word of value and one of zeros, so that storage is laid out as the old jobs expect.
+        """
+        self.word_bits = word_bits
+        self.word_mask = (1 << word_bits) - 1
+        self.word_size = word = word_bits // 8 if word_bits in (16, 32) else 8
+        self.characters = characters
         self.true_word = true_word
         self.truth_bits = truth_bits
-        self.word_bits = word_bits
-        self.characters = characters
         self.codecs = {Kind.INTEGER: integer, Kind.REAL: real, Kind.DOUBLE: double}
-        self.sizes = {Kind.INTEGER: 1, Kind.LOGICAL: 1, Kind.REAL: sizes[0], Kind.DOUBLE: sizes[1]}
+        # In bytes.
+        self.sizes = dict.fromkeys(Kind, word) | {Kind.REAL: sizes[0] * word, Kind.DOUBLE: sizes[1] * word}
+        self.sizes |= {Kind.PLAIN: 8} | ({Kind.HALF: 2, Kind.BYTE: 1} if addresses_bytes else {})
+        self.lanes = {
+            kind: tuple(Lane(offset, min(size, 8)) for offset in range(0, 1 if double_is_padded else size, 8))
+            for kind, size in self.sizes.items()
+        }
+        for whole, part in PARTS.items():
+            size, lanes = self.sizes[part], self.lanes[part]
+            self.sizes[whole] = 2 * size
+            self.lanes[whole] = (*lanes, *(Lane(size + lane.offset, lane.size) for lane in lanes))
 
-    def cells(self, value: Any, kind: Kind) -> Sequence[Any]:
-        """What storing the value puts in memory."""
-        if isinstance(value, (RawReal, RawInteger)) and len(value.words) == self.sizes[kind]:
-            return value.words
-        size = self.sizes[kind]
-        if size == 1:
-            return (value,)
-        return (Part(value, kind, 0), Part(value, kind, 1), Part(value, kind, 2) if size > 2 else None)[:size]
-
-    def load(self, memory: list[Any], address: int, kind: Kind) -> Any:
-        first, size = memory[address], self.sizes[kind]
-        if first.__class__ is Part:
-            last = memory[address + size - 1]
-            whole = last.__class__ is memory[address + 1].__class__ is Part and last.value is first.value
-            if whole and first.kind is kind and not first.position:
-                return first.value
-        elif size == 1 and first.__class__ is PLAIN_TYPES[kind]:
-            return first
-        return self.value(memory[address : address + size], kind)
-
-    def value(self, cells: Sequence[Any], kind: Kind) -> Any:
-        """What the bits of these cells mean to a variable of this kind."""
-        words = tuple(self.word(cell) for cell in cells)
+    def bits(self, image: bytes) -> int:
+        """Its words, joined."""
+        if self.word_bits == 8 * self.word_size:
+            return int.from_bytes(image)
         bits = 0
-        for word in words:
-            bits = bits << self.word_bits | word.bits
-        if kind is Kind.LOGICAL:
-            return bits != 0
-        value = self.codecs[kind].decode(bits)
-        if self.codecs[kind].encode(value) == bits and all(word.text is None for word in words):
-            return value
-        return (RawInteger if kind is Kind.INTEGER else RawReal).of(value, words)
+        for start in range(0, len(image), 8):
+            bits = bits << self.word_bits | int.from_bytes(image[start : start + 8])
+        return bits
 
-    def word(self, cell: Any) -> Word:
-        if isinstance(cell, Word):
-            return cell
-        if isinstance(cell, RawReal | RawInteger):
-            return cell.words[0]
-        if isinstance(cell, bool):
-            return Word(int(cell))
-        if not isinstance(cell, Part):
-            cell = Part(cell, Kind.INTEGER if isinstance(cell, int) else Kind.REAL, 0)
-        bits = self.codecs[cell.kind].encode(cell.value)
-        return Word(bits >> self.word_bits * (self.sizes[cell.kind] - 1 - cell.position) & self.word_mask)
+    def width(self, size: int) -> int:
+        """How many bits there are in so many bytes of storage."""
+        return size * self.word_bits // self.word_size
 
-    @property
-    def word_mask(self) -> int:
-        return (1 << self.word_bits) - 1
+    def from_bits(self, bits: int, size: int) -> bytes:
+        """An image of the low bits."""
+        if self.word_bits == 8 * self.word_size:
+            return (bits % (1 << 8 * size)).to_bytes(size)
+        shifts = range(self.width(size) - self.word_bits, -1, -self.word_bits)
+        return b"".join([(bits >> shift & self.word_mask).to_bytes(8) for shift in shifts])
 
-    def text_words(self, text: str, count: int) -> list[Word]:
-        """`count` words that hold the text from the left, padded with blanks."""
+    def image(self, value: Any, kind: Kind) -> bytes:
+        """A complex value is a pair."""
+        if kind in PARTS:
+            return b"".join(self.image(part, PARTS[kind]) for part in value)
+        full = FULL.get(kind, kind)
+        bits = self.true_word * bool(value) if full is Kind.LOGICAL else self.codecs[full].encode(value)
+        return self.from_bits(bits, self.sizes[kind])
+
+    def value(self, image: bytes, kind: Kind) -> Any:
+        if kind in PARTS:
+            half = len(image) // 2
+            return self.value(image[:half], PARTS[kind]), self.value(image[half:], PARTS[kind])
+        if kind in (Kind.LOGICAL, Kind.BYTE):
+            return bool(self.bits(image) & self.truth_bits)
+        if len(image) < self.word_size:
+            return int.from_bytes(image, signed=True)
+        return self.codecs[FULL.get(kind, kind)].decode(self.bits(image))
+
+    def words(self, image: bytes, kind: Kind) -> tuple[int, ...]:
+        """As operations take them."""
+        return tuple(int.from_bytes(image[at : at + size], signed=size == 8) for at, size in self.lanes[kind])
+
+    def from_words(self, words: Sequence[int], kind: Kind) -> bytes:
+        image = bytearray(self.sizes[kind])
+        for word, (at, size) in zip(words, self.lanes[kind], strict=True):
+            image[at : at + size] = (word % (1 << 8 * size)).to_bytes(size)
+        return bytes(image)
+
+    def capacity(self, size: int) -> int:
+        """How many characters there are in so many bytes of storage."""
+        return size * self.characters.per_word // self.word_size
+
+    def text_image(self, text: str, size: int) -> bytes:
+        """The text from the left, cut or filled out with blanks."""
         code = self.characters
-        words = []
-        for start in range(0, count * code.per_word, code.per_word):
-            piece = text[start : start + code.per_word].ljust(code.per_word)
-            bits = 0
-            for character in piece:
-                bits = bits << code.bits | code.encode(character)
-            words.append(Word(bits << self.word_bits - code.per_word * code.bits, piece))
-        return words
+        if code.is_elastic:
+            # The bits that the characters leave free tell apart long texts that begin alike.
+            spare, rest = self.word_bits - code.per_word * code.bits, text[code.per_word :].rstrip(" ")
+            digest = zlib.crc32(rest.encode(errors="replace")) % (1 << spare)
+            word = self.text_bits(text[: code.per_word].ljust(code.per_word)) << spare | digest
+            return word.to_bytes(self.word_size).ljust(size, b"\0")
+        count = self.capacity(size)
+        return self.from_bits(self.text_bits(text[:count].ljust(count)), size)
 
-    def field_words(self, field: str, count: int) -> list[Word]:
-        """An A field as it is stored: its last characters, if it is too long."""
-        return self.text_words(field[-count * self.characters.per_word :], count)
+    def text_bits(self, text: str) -> int:
+        code, bits = self.characters, 0
+        for character in text:
+            bits = bits << code.bits | code.encode(character)
+        return bits
 
-    def text(self, cells: Sequence[Any]) -> str:
-        code = self.characters
-        shifts = [self.word_bits - code.bits * (place + 1) for place in range(code.per_word)]
-        return "".join(
-            word.text
-            if word.text is not None
-            else "".join(code.decode(word.bits >> shift & (1 << code.bits) - 1) for shift in shifts)
-            for word in map(self.word, cells)
-        )
+    def text(self, image: bytes) -> str:
+        """What the machine's code makes of these bits."""
+        code, text = self.characters, ""
+        for start in range(0, len(image), self.word_size):
+            word = image[start : start + self.word_size]
+            bits, width, count = int.from_bytes(word), self.width(len(word)), self.capacity(len(word))
+            shifts = range(width - code.bits, width - code.bits * (count + 1), -code.bits)
+            text += "".join([code.decode(bits >> shift & (1 << code.bits) - 1) for shift in shifts])
+        return text

@@ -92,7 +92,7 @@ def require_count(heading: Heading, count: int, name: str, columns: tuple[int, i
 
 
 def require_finite(*arrays: Array) -> None:
-    if not all(np.isfinite(array).all() for array in arrays if array.dtype == float):
+    if not all((abs(array) < np.inf).all() for array in arrays):
         raise Refused("the data has a value that is not finite")
 
 

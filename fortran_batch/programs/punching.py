@@ -167,7 +167,7 @@ class Punch:
 
 def model_cards(formula: str, size: int) -> Iterator[str]:
     """FUNCTION F for a formula in B(1), B(2) ... and X, with its functions in double precision."""
-    from fortran_batch.fortran.intrinsics import in_double_precision
+    from fortran_batch.fortran.lowering.intrinsics import in_double_precision
 
     statement = "F=" + in_double_precision(fold_case(formula).replace(" ", "").replace("^", "**"))
     yield "      DOUBLE PRECISION FUNCTION F(B,X)"

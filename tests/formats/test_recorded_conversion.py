@@ -8,7 +8,7 @@ from fortran_batch.formats.parser import FormatError
 from fortran_batch.formats.reader import Reader
 from fortran_batch.formats.writer import Writer, field_text, write_records
 from fortran_batch.machines import build_machine
-from fortran_batch.machines.storage import Kind, Word
+from fortran_batch.machines.storage import Kind
 from tests.recorded import decode, encode, probes, rows
 
 DIALECTS = [("ibm7090", "fortran2"), ("ibm7094", "fortran4")]
@@ -20,7 +20,7 @@ def read_word(machine, descriptor, text):
     field = reader.next_field()
     value = reader.read(field)
     if field.letter == "A":
-        return machine.storage.field_words(value, 1)[0].bits, findings
+        return machine.storage.text_bits(value[-6:].ljust(6)), findings
     kind = {"I": Kind.INTEGER, "D": Kind.DOUBLE}.get(field.letter, Kind.REAL)
     return (value if field.letter in "OL" else encode(machine, value, kind)), findings
 
@@ -30,7 +30,7 @@ def written(machine, descriptor, word):
     field = writer.next_field()
     bits = int(word, 8)
     value = {
-        "A": machine.storage.text([Word(bits)]),
+        "A": machine.storage.text(bits.to_bytes(8)),
         "O": bits,
         "L": bits % 2**35,
         "I": decode(machine, word, Kind.INTEGER),

@@ -49,13 +49,13 @@ def test_several_jobs_each_on_its_own_machine_past_a_bad_one():
 
 def test_source_errors_come_together_each_with_card_and_column():
     result = source(
-        "X = 1. +; GO TO 99; Y = SQRT(2); CALL NOSUCH; 5 FORMAT (I2,Q3); PRINT 5; A(1) = 2.; DO 7 I=1,2; END"
+        "X = 1. +; GO TO 99; Y = SQRT(2); RETURN 1.LT.2; 5 FORMAT (I2,Q3); PRINT 5; A(1) = 2.; DO 7 I=1,2; END"
     )
     assert [(error.place.card, error.place.first_column) for error in result.errors[:-1]] == [
         (2, 15),
         (3, 13),
         (4, 16),
-        (5, 12),
+        (5, 14),
         (6, 18),
         (8, 7),
         (9, 10),
@@ -66,18 +66,15 @@ def test_source_errors_come_together_each_with_card_and_column():
 @pytest.mark.parametrize(
     ("cards", "message"),
     [
-        (["      COMPLEX Z"], "COMPLEX is not supported"),
-        (["      Z = (1., 2.)"], "COMPLEX constants"),
         (["*     FAP", "       CLA X"], "FAP assembly language"),
         (["$IBMAP SUB", "       CLA X"], "MAP assembly language"),
         (["~raw00057777"], "a binary deck"),
-        (["B     X = Y*Z"], "Boolean statements"),
+        (["B     X = Y/Z"], "a B card has only"),
         (["      IF (X.GT.1.) THEN"], "FORTRAN 77"),
-        (["      PRINT *, X"], "list-directed"),
-        (["      NAMELIST /N/ X"], "NAMELIST"),
+        (["      READ DRUM 1, 2, X"], "READDRUM is not supported"),
         (["\tX = 1."], "a tab"),
         (["  X = 1."], "begins in column 7"),
-        (["      X = " + "(" * 50, "     11." + ")" * 50], "at most 40 deep"),
+        (["      X =", *["     1" + "(" * 51] * 4, "     11.", *["     1" + ")" * 51] * 4], "at most 200 deep"),
         (["    1 X = 1.", "    1 Y = 1."], "already used, on card 2"),
         (["      CALL POLFIT(X)"], "takes 11 arguments"),
         (["      DATA I, J /1/"], "more names than values"),

@@ -25,6 +25,7 @@ def in_webassembly(operation, rows, repeats=1):
     linker = Linker()
     takes = tuple(map(_shape, rows[0]))
     translation = linker.use(operation, takes)
+    call = linker.call(translation)
     taken, given = len(flat(takes)), len(flat(translation.gives))
     stride = 8 * (taken + given)
     loads = " ".join(f"(i64.load offset={8 * at} (global.get $row))" for at in range(taken))
@@ -47,7 +48,7 @@ def in_webassembly(operation, rows, repeats=1):
       (func (export "run") (local $word i64) (local $left i32)
         (local.set $left (i32.const {repeats}))
         (loop $all (global.set $row (i32.const {ROWS_AT}))
-          (loop $next {loads} call {translation.name} {stores}
+          (loop $next {loads} {call} {stores}
             (global.set $row (i32.add (global.get $row) (i32.const {stride})))
             (br_if $next (i32.lt_u (global.get $row) (i32.const {end}))))
           (br_if $all (local.tee $left (i32.sub (local.get $left) (i32.const 1)))))))"""

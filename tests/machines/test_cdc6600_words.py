@@ -163,7 +163,7 @@ def test_minus_zero_is_zero_to_all_but_sign(kind):
 @pytest.mark.parametrize("kind", [Kind.INTEGER, Kind.REAL])
 def test_words_of_text_are_equal_only_to_themselves(kind):
     texts = ["", "A", "B", "END", "ENDS", "ABCDEFGHIJ", "ABCDEFGHIK", "         1", "1", "*", "(1X,A10)"]
-    held = [MACHINE.storage.text_words(text, 1)[0].bits for text in texts]
+    held = [int.from_bytes(MACHINE.storage.text_image(text, 8)) for text in texts]
     rows = [(a, b) for a in held for b in held]
     assert in_python(find("equal", kind), rows) == [(a == b, []) for a, b in rows]
 

@@ -30,7 +30,7 @@ def integer(text, machine):
 
 
 def text_word(text):
-    return build_machine("ibm7090").storage.text_words(text, 1)[0].bits
+    return int.from_bytes(build_machine("ibm7090").storage.text_image(text, 8))
 
 
 @pytest.mark.parametrize(

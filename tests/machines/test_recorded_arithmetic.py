@@ -1,9 +1,6 @@
-import math
-
 import pytest
 
 from fortran_batch.machines import build_machine
-from fortran_batch.machines.functions import Functions
 from fortran_batch.machines.ibm709x.packing import PlainSingle
 from fortran_batch.machines.indicators import ArithmeticFault, Trouble
 from fortran_batch.machines.storage import Kind
@@ -54,22 +51,6 @@ def test_fortran4_roots_and_powers():
     for op, a, b, result in rows("vectors/fortran4-functions.tsv"):
         if op in ("sqrt", "powi"):
             assert encode(machine, compute(machine, machine.single, op, a, b)) == int(result, 8), (op, a, b)
-
-
-@pytest.mark.parametrize(
-    ("name", "file", "exact", "most_units"), [("ibm7090", "fortran2", 74, 84), ("ibm7094", "fortran4", 341, 1)]
-)
-def test_logarithms_and_exponentials_stray_no_further_than_documented(name, file, exact, most_units):
-    machine = build_machine(name)
-    functions = Functions(machine, machine.single)
-    strays = []
-    for op, a, _, result in rows(f"vectors/{file}-functions.tsv"):
-        if op in ("log", "log10", "exp"):
-            x = decode(machine, a)
-            ours = functions.exp(x) if op == "exp" else functions.logarithm(op, x)
-            recorded = decode(machine, result)
-            strays.append(abs(ours - recorded) / (math.ulp(min(abs(ours), abs(recorded))) * 2**26))
-    assert (len(strays), strays.count(0), max(strays)) == (465, exact, most_units)
 
 
 def test_the_370_does_not_survive_overflow_or_a_zero_divisor():

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from fortran_batch.formats.format import Format
 from fortran_batch.formats.writer import write_records
 from fortran_batch.machines import MACHINES, build_machine
-from fortran_batch.machines.functions import Functions
 from fortran_batch.machines.storage import Kind
+from fortran_batch.machines.wordcode.nearest import Nearest
 
 
 def exact(number):
@@ -28,14 +28,33 @@ def test_cdc_double_division_and_roots_round_to_84_bits(a, b):
 
 
 @pytest.mark.parametrize(
-    "name", ["exp", "log", "log10", "sin", "cos", "tan", "atan", "asin", "acos", "sinh", "cosh", "tanh"]
+    "name",
+    [
+        "exp",
+        "log",
+        "log10",
+        "sin",
+        "cos",
+        "tan",
+        "cotan",
+        "atan",
+        "asin",
+        "acos",
+        "sinh",
+        "cosh",
+        "tanh",
+        "erf",
+        "erfc",
+        "gamma",
+        "lgamma",
+    ],
 )
 def test_functions_wider_than_a_double_are_correctly_rounded(name):
     machine = build_machine("cdc3600")
-    for x in (0.3, 1e-9) if name in ("asin", "acos") else (0.3, 1e-9, 41.5):
+    for x in (0.3, 1e-9) if name in ("asin", "acos") else (0.3, 1e-9, 5.5, 21.5, 41.5)[: 4 if name == "erfc" else 5]:
         with mpmath.workprec(200):
-            true = exact(getattr(mpmath, name)(mpmath.mpf(x)))
-        assert Functions(machine, machine.double).evaluate(name, x) == machine.double.round(true)
+            true = exact(getattr(mpmath, {"cotan": "cot", "lgamma": "loggamma"}.get(name, name))(mpmath.mpf(x)))
+        assert Nearest(machine.double).evaluate(name, x) == machine.double.round(true)
 
 
 @pytest.mark.parametrize("name", MACHINES)
@@ -48,9 +67,8 @@ def test_words_keep_numbers_and_text(name, value, text):
     storage = machine.storage
     for kind in (Kind.REAL, Kind.DOUBLE):
         number = machine.arithmetic(kind).round(Fraction(value) / 3)
-        assert storage.value([storage.word(cell) for cell in storage.cells(number, kind)], kind) == number
-    (word,) = storage.text_words(text, 1)
-    assert storage.text([word._replace(text=None)]).rstrip() == text.rstrip()
+        assert storage.value(storage.image(number, kind), kind) == number
+    assert storage.text(storage.text_image(text, storage.word_size)).rstrip() == text.rstrip()
 
 
 @pytest.mark.parametrize(

@@ -18,14 +18,16 @@ class Linker:
         # Complaints and Python operations, by the numbers that compiled code knows them by.
         self.numbered: list[Any] = []
 
-    def use(self, operation: Operation, takes: tuple[Type, ...], called: bool = True) -> Translation:
+    def use(self, operation: Operation, takes: tuple[Type, ...]) -> Translation:
         translation = translate(operation, takes)
         if translation.name not in self.seen:
             self.seen.add(translation.name)
             self.needs |= translation.needs
-        if called:
-            self.needs[translation.definition] = None
         return translation
+
+    def call(self, translation: Translation) -> str:
+        self.needs[translation.definition] = None
+        return f"call {translation.name}"
 
     def definitions(self, tables_at: int) -> Iterator[str]:
         for need in self.needs:
@@ -34,14 +36,16 @@ class Linker:
             elif isinstance(need.value, Table):
                 data = _packed(need.value)
                 yield f"(global {need.name} i32 (i32.const {tables_at}))"
-                yield f'(data (i32.const {tables_at}) "{"".join(map(_ESCAPES.__getitem__, data))}")'
+                yield data_segment(tables_at, data)
                 tables_at += len(data)
             else:
                 yield f"(global {need.name} i32 (i32.const {len(self.numbered)}))"
                 self.numbered.append(need.value)
 
 
-_ESCAPES = [f"\\{byte:02x}" for byte in range(256)]
+def data_segment(address: int, data: bytes) -> str:
+    escaped = ("\\" + data.hex("\\")) * bool(data)
+    return f'(data (i32.const {address}) "{escaped}")'
 
 
 def _packed(value: Any) -> bytes:

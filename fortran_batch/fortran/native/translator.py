@@ -10,6 +10,7 @@ import ast
 import builtins
 import linecache
 import operator
+import re
 from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import count, takewhile
@@ -41,6 +42,7 @@ _OPERATORS: dict[type, tuple[Any, str, str]] = {
     ast.GtE: (operator.ge, "i64.ge_s", "f64.ge"),
 }
 _UNARY: dict[type, Any] = {ast.USub: operator.neg, ast.UAdd: operator.pos, ast.Invert: operator.invert}
+_BRANCH = re.compile(r"\b(call|if|block)\b")
 _serial = count()
 
 
@@ -78,6 +80,8 @@ class Translation(NamedTuple):
     variables: dict[str, str]
     # What the module must hold for it: other functions' definitions, and tables, complaints and Python operations.
     needs: dict[str | Known, None]
+    # It has no branch and makes no call.
+    is_straight: bool = False
 
 
 @cache
@@ -151,11 +155,16 @@ class _Translator:
                 parameters += self.declare(argument.arg, kind, argument)
         body = self.statements(definition.body)
         gives = self.gives or ()
-        inlined = f"{_set(parameters)} block {self.name} {_results(gives)} {body} {'unreachable' * bool(gives)} end"
+        if f"br {self.name} " in (body := body.removesuffix(f"br {self.name} ")) or not isinstance(
+            definition.body[-1], ast.Return
+        ):
+            is_open = isinstance(definition.body[-1], ast.Return) or not gives
+            body = f"block {self.name} {_results(gives)} {body} {'' if is_open else 'unreachable'} end"
+        inlined = f"{_set(parameters)} {body}"
         header = " ".join(f"(param {self.variables[name]})" for name in parameters)
         arguments = " ".join(f"local.get {number}" for number in range(len(parameters)))
         text = f"(func {self.name} {header} {_results(gives)} {declared(self.variables)} {arguments} {inlined})"
-        return Translation(self.name, gives, text, inlined, self.variables, self.needs)
+        return Translation(self.name, gives, text, inlined, self.variables, self.needs, not _BRANCH.search(body))
 
     def declare(self, name: str, kind: Type, node: ast.AST) -> list[str]:
         if self.types.setdefault(name, kind) != kind:
@@ -184,7 +193,7 @@ class _Translator:
                 if self.gives not in (None, code.type):
                     raise self.refusal(node, "the type of the result changes")
                 self.gives = code.type
-                return f"{code.text} br {self.name}"
+                return f"{code.text} br {self.name} "
             case ast.If(test, body, otherwise):
                 if isinstance(condition := self.expression(test), Known):
                     return self.statements(body if condition.value else otherwise)
@@ -385,7 +394,7 @@ class _Translator:
 
 def _is_trivial(text: str) -> bool:
     """Short, and with no effect and no way to fail."""
-    return text.count(" ") < 24 and not any(word in text for word in ("call", "load", "if ", "block", "div"))
+    return len(text.split()) < 32 and not _BRANCH.search(text) and "load" not in text
 
 
 def _joined(parts: Sequence[Code]) -> Code:

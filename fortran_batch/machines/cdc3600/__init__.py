@@ -29,7 +29,7 @@ def build() -> Machine:
     indicators = Indicators()
     # In double precision the built-in programs keep to the rule, since Python's own long integers are much the quicker.
     rule, double = SoftFloat(SINGLE_SHAPE, indicators), SoftFloat(DOUBLE_SHAPE, indicators)
-    single, integers = RoundedArithmetic(rule, SINGLE), Integers(48, indicators)
+    single, integers = RoundedArithmetic(rule, SINGLE), Integers(48)
     codecs = SignMagnitudeWord(rule, EXPONENT_BITS), SignMagnitudeWord(double, EXPONENT_BITS)
     storage = Storage(48, storage_code()._replace(per_word=8), integers, *codecs)
     return Machine("cdc3600", indicators, single, double, integers, storage, Conversion(), operations=_operations)

@@ -9,6 +9,7 @@ from __future__ import annotations
 from fortran_batch.machines.cdc6600 import doubles, floating
 from fortran_batch.machines.cdc6600.conversion import ExtendedConversion
 from fortran_batch.machines.cdc6600.display_code import DISPLAY_CODE
+from fortran_batch.machines.cdc6600.format_rules import FORTRAN_EXTENDED
 from fortran_batch.machines.cdc6600.traps import Traps
 from fortran_batch.machines.cdc6600.values import DOUBLE, SINGLE, Floats, OnesComplementIntegers, Precision
 from fortran_batch.machines.cdc6600.words import MINUS_ONE_INTEGER, SIGN_BIT
@@ -32,7 +33,7 @@ def _double_sqrt(a: Pair) -> Pair:
 def build() -> Machine:
     indicators = Traps()
     single, double = Floats(SINGLE, indicators), Floats(DOUBLE, indicators)
-    integers = OnesComplementIntegers(indicators)
+    integers = OnesComplementIntegers()
     return Machine(
         "cdc6600",
         indicators,
@@ -41,6 +42,7 @@ def build() -> Machine:
         integers,
         Storage(60, DISPLAY_CODE, integers, single, double, true_word=MINUS_ONE_INTEGER, truth_bits=SIGN_BIT),
         ExtendedConversion(),
+        format_rules=FORTRAN_EXTENDED,
         has_infinities=True,
         operations=_operations,
     )

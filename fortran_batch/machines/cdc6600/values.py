@@ -12,9 +12,8 @@ from fortran_batch.machines.arithmetic import Value
 from fortran_batch.machines.cdc6600 import words
 from fortran_batch.machines.cdc6600.words import ALL, BIAS, COEFFICIENT, INDEFINITE, INFINITE_EXPONENT, SIGN_BIT
 from fortran_batch.machines.indicators import Indicators
-from fortran_batch.machines.integers import Integers
+from fortran_batch.machines.integers import MINUS_ZERO, Integers
 from fortran_batch.machines.softfloat import Shape, SoftFloat, scaled
-from fortran_batch.machines.storage import RawInteger, Word
 from fortran_batch.machines.wordcode.operations import Named
 from fortran_batch.machines.wordcode.values import Packing, WordArithmetic
 
@@ -113,18 +112,14 @@ class Precision(WordArithmetic):
 
 
 class OnesComplementIntegers(Integers):
-    def __init__(self, indicators: Indicators):
-        super().__init__(60, indicators)
-        self.minus_zero = RawInteger.of(0, (Word(ALL),))
+    def __init__(self) -> None:
+        super().__init__(60)
 
-    def signed(self, magnitude: int, negative: bool, *, held: bool = False) -> int:
+    def signed(self, magnitude: int, negative: bool) -> int:
         return self.decode(magnitude % ALL ^ ALL * negative)
 
-    def is_negative(self, a: int) -> bool:
-        return words.is_negative(self.encode(a))
-
     def encode(self, value: int) -> int:
-        return value.words[0].bits if isinstance(value, RawInteger) else value % ALL
+        return ALL if value is MINUS_ZERO else value % ALL
 
     def decode(self, bits: int) -> int:
-        return self.minus_zero if bits == ALL else bits - words.sign_of(bits)
+        return MINUS_ZERO if bits == ALL else bits - words.sign_of(bits)

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 class Formatter(Conversion):
     leading_zero = ""
     overflow_fill = "$"
+    exact_digits = 8
 
     def fixed(self, value: Value, width: int, decimals: int, scale: int, double: bool) -> str:
         """An overfull field gives up its decimals, then its point."""
@@ -48,6 +49,6 @@ def build() -> Machine:
     indicators = Indicators()
     short, long = HpFloat(SINGLE_BITS, indicators), HpFloat(EXTENDED_BITS, indicators)
     single, double = RoundedArithmetic(short, SINGLE), RoundedArithmetic(long, EXTENDED)
-    integers = Integers(16, indicators)
+    integers = Integers(16)
     storage = Storage(16, byte_code(2, "latin-1"), integers, short, long, sizes=(2, 3))
     return Machine("hp1000", indicators, single, double, integers, storage, Formatter(), operations=_operations)

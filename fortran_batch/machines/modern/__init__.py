@@ -17,7 +17,7 @@ from fortran_batch.machines.integers import Integers
 from fortran_batch.machines.machine import Machine
 from fortran_batch.machines.modern.format_rules import FORTRAN_2008
 from fortran_batch.machines.softfloat import root_ratio
-from fortran_batch.machines.storage import Storage, Word, byte_code
+from fortran_batch.machines.storage import Storage, byte_code
 
 if TYPE_CHECKING:
     from fortran_batch.machines.wordcode.operations import Operations
@@ -109,24 +109,12 @@ def _rational(value: Value) -> Fraction:
 
 class Fortran2008(Conversion):
     ties_to_even = True
+    exact_digits = 15
     signed_zero = True
 
     def read_many(self, digits: Array, powers: Array, arithmetic: Arithmetic) -> tuple[Array, Array] | None:
         values, too_far = shifted(digits, powers)
         return values, too_far | (digits >= 2.0**53)
-
-    def split_many(self, magnitudes: Array, decimals: int, scale: int) -> Split | None:
-        significant = decimals + scale
-        if significant > 9:
-            return None
-        plain = np.isfinite(magnitudes) & (magnitudes > 0)
-        magnitudes = np.where(plain, magnitudes, 1.0)
-        exponents = np.floor(np.log10(magnitudes)).astype(np.int64) + 1
-        values, too_far = shifted(magnitudes, significant - exponents)
-        values[too_far] = 0.0
-        digits = np.rint(values)
-        sure = (abs(values - digits) < 0.4999) & (values >= 10 ** (significant - 1)) & (digits < 10**significant)
-        return Split(digits.astype(np.int64), abs(exponents - scale), exponents < scale, ~(plain & sure))
 
     def fixed(self, value: Value, width: int, decimals: int, scale: int, double: bool) -> str:
         return self._special(value, width) or super().fixed(value, width, decimals, scale, double)
@@ -160,14 +148,6 @@ class _DoubleWord:
         return value
 
 
-class _ElasticStorage(Storage):
-    """A word holds an A field whole, so that a job written for any word length keeps its text."""
-
-    def field_words(self, field: str, count: int) -> list[Word]:
-        first, *rest = self.text_words(field, count)
-        return [Word(first.bits, field), *(Word(word.bits, "") for word in rest)]
-
-
 def _operations() -> Operations:
     from fortran_batch.machines.modern.operations import OPERATIONS
 
@@ -176,8 +156,9 @@ def _operations() -> Operations:
 
 def build() -> Machine:
     indicators = Indicators()
-    double, integers = Ieee(indicators), Integers(64, indicators)
-    storage = _ElasticStorage(64, byte_code(6, "latin-1"), integers, _DoubleWord(0), _DoubleWord(64))
+    double, integers = Ieee(indicators), Integers(64)
+    characters = byte_code(6, "latin-1")._replace(is_elastic=True)
+    storage = Storage(64, characters, integers, _DoubleWord(0), _DoubleWord(64), double_is_padded=True)
     return Machine(
         "modern",
         indicators,
@@ -186,8 +167,7 @@ def build() -> Machine:
         integers,
         storage,
         Fortran2008(),
-        FORTRAN_2008,
-        mended=True,
+        format_rules=FORTRAN_2008,
         replays_defects=False,
         keeps_size_limits=False,
         solves_accurately=True,

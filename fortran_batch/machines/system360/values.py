@@ -119,6 +119,6 @@ def _operations() -> Operations:
 
 def hardware(name: str, indicators: Indicators, conversion: Conversion) -> Machine:
     single, double = Short(indicators), Hexadecimal(LONG, LONG_WORDS, long_sqrt, indicators)
-    integers = Integers(32, indicators)
-    storage = Storage(32, byte_code(4, "cp037"), integers, SHORT_WORDS.codec, LONG_WORDS.codec)
+    integers = Integers(32)
+    storage = Storage(32, byte_code(4, "cp037"), integers, SHORT_WORDS.codec, LONG_WORDS.codec, addresses_bytes=True)
     return Machine(name, indicators, single, double, integers, storage, conversion, operations=_operations)

@@ -70,11 +70,17 @@ def complete_reals(own: Named, zero: Any, one: Any) -> dict[str, Operation]:
     return with_order({"mod": remainder, "integer_power": power_from_low_bit(one, multiply, divide), **own}, zero)
 
 
+@inline
+def _magnitude(exponent: int) -> int:
+    """The most negative integer has none that fits, so it gets the next even one's."""
+    return abs(max(exponent, 2 - 2**63)) if exponent != 1 - 2**63 else -exponent
+
+
 def power_from_low_bit(one: Any, multiply: Operation, divide: Operation) -> Operation:
     """Square and multiply, the running result first. A negative exponent divides 1 by the result."""
 
     def integer_power(base: Any, exponent: int) -> Any:
-        result, left, started = one, abs(exponent), False
+        result, left, started = one, _magnitude(exponent), False
         while left > 0:
             if left & 1:
                 result, started = multiply(result, base) if started else base, True
@@ -89,9 +95,9 @@ def power_from_low_bit(one: Any, multiply: Operation, divide: Operation) -> Oper
 def power_from_top_bit(one: Any, multiply: Operation, divide: Operation) -> Operation:
     def integer_power(base: Any, exponent: int) -> Any:
         result = base if exponent else one
-        for place in range(bit_length(abs(exponent)) - 2, -1, -1):
+        for place in range(bit_length(_magnitude(exponent)) - 2, -1, -1):
             result = multiply(result, result)
-            if abs(exponent) >> place & 1:
+            if _magnitude(exponent) >> place & 1:
                 result = multiply(result, base)
         return divide(one, result) if exponent < 0 else result
 

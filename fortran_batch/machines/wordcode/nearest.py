@@ -35,7 +35,7 @@ class Nearest:
         except ValueError:
             self.signal(Trouble.BAD_ARGUMENT)
             return 0.0
-        if self.arithmetic.bits <= 53 or not rough or not all(arguments):
+        if self.arithmetic.bits <= 53 or not (arguments[0] or rough):
             return self.arithmetic.round(rough)
         from fortran_batch.machines.elementary import true_value  # Only a wide double pays for the import.
 

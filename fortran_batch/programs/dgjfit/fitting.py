@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fortran_batch.batch.fit import Curve
+from fortran_batch.batch.fit import Curve, host_doubles
 from fortran_batch.kernels import dgjfit, exact
 from fortran_batch.kernels.dgjfit import Inversion, Statistics, Sums
 from fortran_batch.machines.arithmetic import Array
@@ -70,7 +70,7 @@ def remarks(solved: Solved) -> list[tuple[str, str]]:
         found.append(("negative-variance", "the residual sum, found by subtraction, came out negative"))
     with np.errstate(all="ignore"):
         diagonals = (
-            np.asarray(matrix.values.diagonal()[:count], float) for matrix in (sums.system, solved.inversion.inverse)
+            host_doubles(matrix.values.diagonal()[:count]) for matrix in (sums.system, solved.inversion.inverse)
         )
         inflation = abs(np.multiply(*diagonals))
     for index in np.flatnonzero(inflation < _NO_VARIANCE).tolist() if constraints else ():

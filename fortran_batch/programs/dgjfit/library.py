@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fortran_batch.fortran.library import Argument, Context, Entry
+from fortran_batch.fortran.runtime.library import Argument, Context, Entry
 from fortran_batch.kernels import dgjfit
 from fortran_batch.kernels.dgjfit import MOST_UNKNOWNS, Sums
 from fortran_batch.machines.arithmetic import Array

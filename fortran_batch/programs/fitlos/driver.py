@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from typing import Any
 
+from fortran_batch.batch.fit import host_doubles
 from fortran_batch.batch.job import Job
 from fortran_batch.batch.reading import DataFormat, read_fields
 from fortran_batch.characters import PUNCHED_COLUMNS
@@ -38,7 +39,7 @@ def _run_data_set(heading: Heading, *control: Any) -> None:
     job = heading.job
     require_count(heading, control[1], "NX", (4, 6))
     data_format = DataFormat(job)
-    data = data_format.read(("x", "y", "weight"), control[1]).astype(float)
+    data = host_doubles(data_format.read(("x", "y", "weight"), control[1]))
     _run_fit(heading, control, data, data_format)
     if not job.deck.only_blanks_left():
         card = job.deck.next_card()

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from fortran_batch.fortran.library import Argument, Context, Entry
+from fortran_batch.fortran.runtime.library import Argument, Context, Entry
 from fortran_batch.kernels.gels import SINGULAR, solve_symmetric
 from fortran_batch.kernels.llsqf import BAD_COUNT
 from fortran_batch.machines.storage import Kind

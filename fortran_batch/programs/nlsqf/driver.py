@@ -56,7 +56,7 @@ class _Caller:
             raise Refused(problem, heading.control.columns(21, 25))
 
         x, y, parameters = (Reals(machine.double, values) for values in (*data, start))
-        model = deck_model(program.runtime, program.routines, size, METHODS[choice])
+        model = deck_model(program, size, METHODS[choice])
         tolerance = Reals(machine.single, limit)
         job.printer.write(TITLE_PAGE, heading.title.ljust(72))
         with running_case(program):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fortran_batch.batch.job import WAY_OUT
-from fortran_batch.fortran.library import Argument, Context, Entry
+from fortran_batch.fortran.runtime.library import Argument, Context, Entry
 from fortran_batch.kernels.llsqf import BAD_COUNT
 from fortran_batch.machines.storage import Kind
 from fortran_batch.programs.llsqf.fitting import size_complaint
@@ -15,7 +15,7 @@ from fortran_batch.programs.nlsqf.pages import NO_LIST
 
 def _call(context: Context, *arguments: Argument) -> None:
     xs, ys, count, parameters, order, limit, iterations, code, unit = arguments
-    runtime, routines, points, size = context.runtime, context.routines, count.integer(), order.integer()
+    runtime, routines, points, size = context.runtime, context.program.routines, count.integer(), order.integer()
     machine, own_derivative = runtime.machine, "DFDB" in routines
     if problem := size_complaint(size, fitting.most_parameters(machine)):
         runtime.warn_once("failed-fit", f"NLSQF's {problem}")
@@ -27,7 +27,7 @@ def _call(context: Context, *arguments: Argument) -> None:
         raise runtime.fault(f"NLSQF's N is {points}, and must be at least 1")
     x, y, start = (xs.reals(points, Kind.DOUBLE), ys.reals(points, Kind.DOUBLE), parameters.reals(size, Kind.DOUBLE))
     context.finite("NLSQF", x, y, start)
-    model = deck_model(runtime, routines, size, None if own_derivative else "richardson")
+    model = deck_model(context.program, size, None if own_derivative else "richardson")
     printer, tolerance = context.printer(unit.integer()) if unit.integer() else None, limit.real(Kind.REAL)
     outcome = fitting.estimate(machine, printer, model, (x, y, start), tolerance, iterations.integer())
     parameters.set_reals(outcome.parameters, Kind.DOUBLE)

@@ -52,7 +52,7 @@ class Group:
         for index, finding in findings:
             case = cases[bisect_right(starts, index) - 1]
             case.findings.append(finding)
-            if not np.isfinite(values[:, index]).all():
+            if not (abs(values[:, index]) < np.inf).all():
                 values[:, index], case.refusal = 0.0, "infinite"
         return values
 
@@ -69,7 +69,7 @@ class Group:
             for card, first in enumerate(range(0, count, FIELDS)):
                 by_fields[min(FIELDS, count - first)].append((index, card, total + first))
             total += count
-        x = np.empty(total)
+        x: Array = np.empty(total, self.job.machine.single.dtype)
         for fields, entries in by_fields.items():
             wanted_cards = ((self.cases[index], card) for index, card, _ in entries)
             places = [case.place(self.job.deck.name, case.points + 1 + card) for case, card in wanted_cards]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fortran_batch.fortran.library import Argument, Context, Entry
+from fortran_batch.fortran.runtime.library import Argument, Context, Entry
 from fortran_batch.kernels import polfit
 from fortran_batch.machines.storage import Kind
 from fortran_batch.programs.polfit.fitting import Fits, limits, report_defect

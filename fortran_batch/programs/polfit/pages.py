@@ -10,6 +10,7 @@ from fortran_batch.batch.printer import Printer
 from fortran_batch.formats.column_writer import Rows, write_columns
 from fortran_batch.formats.writer import write_records
 from fortran_batch.machines.arithmetic import Array
+from fortran_batch.machines.storage import Kind
 from fortran_batch.programs.polfit.cards import TITLE_WIDTH, CaseCards
 from fortran_batch.programs.polfit.fitting import Fits
 
@@ -43,7 +44,9 @@ def headings(printer: Printer, batch: Sequence[CaseCards]) -> Rows:
 def heading_without_title(printer: Printer, case: CaseCards) -> str:
     """Statement 80 leaves the title out of its list, so N and K are printed as if they were text."""
     storage = printer.machine.storage
-    return text_of(printer, HEADING, storage.text([case.degree]), storage.text([case.points]))
+    return text_of(
+        printer, HEADING, *(storage.text(storage.image(n, Kind.INTEGER)) for n in (case.degree, case.points))
+    )
 
 
 class Table:

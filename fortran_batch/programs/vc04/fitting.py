@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fortran_batch.batch.fit import Curve
+from fortran_batch.batch.fit import Curve, host_doubles
 from fortran_batch.kernels import vc04
 from fortran_batch.kernels.vc04 import Regression
 from fortran_batch.machines.machine import Machine
@@ -54,7 +54,7 @@ def results(line: StraightLine) -> tuple[dict[str, Any], Curve]:
         values[f"{prefix}residual_deviation"] = found.residual_deviation
     values |= {key: value for key, value in fit._asdict().items() if isinstance(value, Reals)}
     values |= {"x": line.x, "y": line.y} | ({} if line.w is None else {"weights": line.w})
-    a, b, a_error, b_error, covariance, _ = (float(number.values) for number in fit.y_on_x)
+    a, b, a_error, b_error, covariance, _ = host_doubles([number.values for number in fit.y_on_x])
     return values, Curve(
         lambda x: a + b * x, lambda x: np.sqrt(abs(a_error**2 + 2 * covariance * x + (b_error * x) ** 2))
     )

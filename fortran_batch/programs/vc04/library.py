@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from functools import partial
 
-from fortran_batch.fortran.library import Argument, Common, Context, Entry
+from fortran_batch.fortran.lowering.linker import Common
+from fortran_batch.fortran.runtime.library import Argument, Context, Entry
 from fortran_batch.machines.storage import Kind
 from fortran_batch.programs.vc04.fitting import fit_line, results
 from fortran_batch.programs.vc04.pages import print_line
@@ -28,8 +29,9 @@ def _call(letter: str, suffix: str, context: Context, *arguments: Argument) -> N
         print_line(context.printer(common.integer()), entry, line, option)
     if not (fit := line.regression):
         return
-    common.after(1).set_integer(points - 2)
-    common.after(2).set_reals(x.stack([fit.correlation, *fit.y_on_x, *fit.x_on_y, *fit[3:]]), kind)
+    word = context.runtime.storage.word_size
+    common.after(word).set_integer(points - 2)
+    common.after(2 * word).set_reals(x.stack([fit.correlation, *fit.y_on_x, *fit.x_on_y, *fit[3:]]), kind)
     returned = {"A": fit.y_on_x.intercept, "B": fit.y_on_x.slope, "PAR": x.stack(fit.y_on_x[:4])}
     returned |= {"RHSTD": fit.y_on_x.residual_deviation, "CORR": fit.correlation}
     for name in given.keys() & returned.keys():

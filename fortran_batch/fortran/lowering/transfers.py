@@ -1,0 +1,192 @@
+"""READ and WRITE statements: their lists become items for the run-time system to take or fill."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import reduce
+from typing import TYPE_CHECKING
+
+from fortran_batch.fortran.lowering.builder import native
+from fortran_batch.fortran.lowering.expressions import Expressions
+from fortran_batch.fortran.lowering.loops import Loop
+from fortran_batch.fortran.lowering.symbols import Symbol
+from fortran_batch.fortran.syntax import tree
+from fortran_batch.fortran.syntax.lexer import SourceError
+from fortran_batch.fortran.syntax.tree import Label, ListItem, Name
+from fortran_batch.fortran.typed import code, program
+from fortran_batch.fortran.typed.code import Block, Cell, Value, plain
+from fortran_batch.fortran.typed.program import Site, Transfer
+from fortran_batch.machines.storage import FULL, PARTS, Kind
+
+if TYPE_CHECKING:
+    from fortran_batch.formats.namelist import Member
+
+
+class TransferLowering:
+    """One statement's. `formats` has the number of each FORMAT by its label, and `target` finds a label's block."""
+
+    def __init__(
+        self,
+        written: tree.Transfer,
+        expressions: Expressions,
+        formats: dict[int, int],
+        target: Callable[[Label], Block],
+    ):
+        self.written = written
+        self.expressions = expressions
+        self.references = expressions.references
+        self.scope = expressions.scope
+        self.build = self.scope.build
+        self.program = self.scope.program
+        self.formats = formats
+        self.cells = self.program.new_cells(*[0] * len(program.OPERANDS))
+        self.after = Block()
+        # Where to go for each answer from a READ but `GOES_ON`.
+        self.exits = [target(label) if label else self.after for label in (written.end, written.error)]
+        self.number = len(self.program.transfers)
+        self.program.transfers.append(Transfer(written.reading, "binary", self.cells))
+        self.watched = self._watched() if written.reading else None
+
+    def lower(self) -> None:
+        written, build = self.written, self.build
+        unit = plain(0) if isinstance(written.unit, str) else build.held(self.expressions.integer(written.unit))
+        self._operand(program.UNIT, unit)
+        if written.record:
+            self._operand(program.RECORD, self.expressions.integer(written.record))
+        if written.buffer:
+            self._extent(written.buffer, program.BUFFER_START, program.BUFFER_END)
+        transfer = self.program.transfers[self.number] = self._described()._replace(
+            device=written.unit if isinstance(written.unit, str) else None,
+            is_direct=bool(written.record),
+            in_storage=bool(written.buffer),
+            has_end=bool(written.end),
+            has_error=bool(written.error),
+        )
+        if not written.reading:
+            build.add(code.BeginOutput(self.number, unit))
+        self._items(written.items, in_loop=False)
+        if written.reading:
+            self._read(is_last=True)
+        else:
+            build.add(code.EndOutput(self.number))
+            if transfer.form in ("text", "namelist") or transfer.is_direct or transfer.in_storage:
+                build.service("flush")  # These look at storage, or change it, so they cannot wait.
+        build.place(self.after)
+
+    def _operand(self, number: int, value: Value) -> None:
+        if isinstance(value, code.Constant):
+            self.program.cells[self.cells + number] = value.words[0]
+        else:
+            self.build.add(code.Set(Cell(self.cells + number), value))
+
+    def _extent(self, name: Name, start: int, end: int) -> None:
+        reference = self.references.reference(name)
+        self._operand(start, self.references.address(name, True, reference))
+        self._operand(end, reference.high)
+
+    def _described(self) -> Transfer:
+        written, transfer = self.written, self.program.transfers[self.number]
+        match written.format:
+            case Label(number, at):
+                if number not in self.formats and number not in self.scope.unit.lost_labels:
+                    raise SourceError(f"there is no FORMAT {number} in this program unit", at)
+                return transfer._replace(form="format", format=self.formats.get(number, 0))
+            case tree.Text(text):
+                self.program.formats.append(text)
+                return transfer._replace(form="format", format=len(self.program.formats) - 1)
+            case Name(name) if name in self.scope.symbols.namelists:
+                return transfer._replace(form="namelist", format=self._group(written.format))
+            case Name(name):
+                self._extent(written.format, program.TEXT_START, program.TEXT_END)
+                return transfer._replace(form="text", name=name)
+            case "*":
+                return transfer._replace(form="list")
+        return transfer._replace(form="buffered") if any(isinstance(i, tree.Span) for i in written.items) else transfer
+
+    def _group(self, group: Name) -> int:
+        if self.written.items:
+            raise SourceError(f"{group.name} is a NAMELIST group, so this statement can have no list", group.at)
+        names = [Name(member.name) for member in self.scope.symbols.namelists[group.name]]
+        self._operand(program.MEMBERS, plain(self.expressions.calls.argument_list(names)))
+        self.program.groups.append(program.Group(group.name, [_member(self.scope.symbols[n.name]) for n in names]))
+        return len(self.program.groups) - 1
+
+    def _watched(self) -> set[Symbol] | None:
+        """The variables that the list's own subscripts and loops depend on. None: it may depend on any."""
+        names = [node for node in tree.every_expression(list(_controls(self.written.items))) if isinstance(node, Name)]
+        if any(self.scope.is_call(name) and not self.scope.is_intrinsic(name) for name in names):
+            return None
+        symbols = [self.scope.symbols[name.name] for name in names]
+        return {member for symbol in symbols for member in symbol.group or (symbol,)}
+
+    def _read(self, is_last: bool) -> None:
+        """Have the items so far filled."""
+        answer, onward = self.build.service("read", (self.number, is_last)), Block()
+        self.build.leave(code.Switch((onward, *self.exits), answer))
+        self.build.place(onward)
+
+    def _items(self, items: Sequence[ListItem], in_loop: bool) -> None:
+        for item in items:
+            if isinstance(item, tree.ImpliedDo):
+                loop = Loop(item.range, self.expressions)
+                self.build.place(loop.top)
+                self._items(item.items, in_loop=True)
+                loop.close()
+            elif isinstance(item, tree.Span):
+                self._span(item)
+            elif isinstance(name := tree.bare(item), Name) and (self.written.reading or not self.scope.is_call(name)):
+                self._variable(name)
+                is_needed = self.watched is None or self.scope.symbols[name.name] in self.watched
+                # After END=, a program may look at an implied DO's index to see how far it got.
+                if self.written.reading and (is_needed or (in_loop and (self.written.end or self.written.error))):
+                    self._read(is_last=False)
+            elif self.written.reading:
+                raise SourceError("only variables and arrays can be read into", item.at)
+            else:
+                reference, kind = self.expressions.calls.stored(name, is_whole=True)
+                text = name.text if isinstance(name, tree.Text) else ""
+                self._item(Kind.INTEGER if kind is Kind.WORD and not text else kind, text, reference.address, plain(1))
+
+    def _item(self, kind: Kind, name: str, address: Value, elements: Value) -> None:
+        self.program.items.append(program.ListItem(self.number, kind, name))
+        self.build.add(code.Item(len(self.program.items) - 1, address, native("*", elements, 1 + (kind in PARTS))))
+
+    def _variable(self, name: Name) -> None:
+        symbol = self.scope.symbols[name.name]
+        if name.arguments is not None or not symbol.dimensions:
+            return self._item(symbol.kind, name.name, self.references.address(name, self.written.reading), plain(1))
+        start, low, high = self.references.whole(symbol)
+        elements = self.build.held(reduce(lambda a, b: native("*", a, b), self.references.extents_of(symbol)))
+        end = native("+", start, native("*", elements, self.scope.storage.sizes[symbol.kind]))
+        if symbol.is_dummy:
+            is_outside = native("|", native("<", start, low), native("<", high, end))
+            with self.build.only_if(native("|", is_outside, native("<", high, elements))):
+                self.build.fault(f"{symbol.name} is declared larger than the array that was given for it")
+        self._item(symbol.kind, name.name, start, elements)
+
+    def _span(self, span: tree.Span) -> None:
+        storage, references = self.scope.storage, self.references
+        first = references.reference(span.first)
+        start = self.build.held(references.address(span.first, True, first))
+        size = storage.sizes[self.scope.symbols[span.last.name].kind]
+        reach = first._replace(address=references.reference(span.last).address)
+        last = references.checked(reach, first.address, size, Site(span.first.name, size, writing=True))
+        words = native(">>", native("+", native("-", last, start), size), storage.word_size.bit_length() - 1)
+        self._item(Kind.INTEGER, span.first.name, start, words)
+
+
+def _controls(items: Sequence[ListItem]) -> Iterator[object]:
+    """The subscripts and loop controls of a list."""
+    for item in items:
+        if isinstance(item, tree.ImpliedDo):
+            yield item.range
+            yield from _controls(item.items)
+        elif isinstance(item, tree.Expression) and isinstance(name := tree.bare(item), Name):
+            yield name.arguments
+
+
+def _member(symbol: Symbol) -> tuple[Member, Kind]:
+    from fortran_batch.formats.namelist import Member  # Few jobs need it.
+
+    extents = tuple(extent if isinstance(extent, int) else 1 for extent in symbol.dimensions)
+    return Member(symbol.name, FULL.get(symbol.kind, symbol.kind), extents, symbol.kind is Kind.HALF), symbol.kind

@@ -1,0 +1,205 @@
+"""The typed form's values and instructions as WebAssembly text: a plain walk, in which every word is an i64."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from fortran_batch.fortran.native import memory_map as at
+from fortran_batch.fortran.native.linking import Linker
+from fortran_batch.fortran.native.primitives import FLOAT, INT, Type
+from fortran_batch.fortran.typed import code
+from fortran_batch.fortran.typed.code import Constant, Value, word_shape
+from fortran_batch.fortran.typed.program import Program, Routine
+from fortran_batch.machines.storage import PARTS, Kind
+from fortran_batch.machines.wordcode import Operation
+
+_OPERATORS = {"+": "add", "-": "sub", "*": "mul", "&": "and", "|": "or", "^": "xor"}
+_OPERATORS |= {"<<": "shl", ">>": "shr_s", ">>>": "shr_u"}
+_OPERATORS |= {
+    sign: f"{name} i64.extend_i32_u" for sign, name in (("<", "lt_s"), ("<=", "le_s"), ("==", "eq"), ("!=", "ne"))
+}
+_LOADS = {1: "i64.load8_u", 2: "i64.load16_u", 4: "i64.load32_u", 8: "i64.load"}
+_STORES = {1: "i64.store8", 2: "i64.store16", 4: "i64.store32", 8: "i64.store"}
+_MOST_WORDS = 4
+# The locals that this walk works in. No use of one spans the working out of another value that could use it too.
+SCRATCH = {"$address": "i64", "$place": "i32", "$float": "f64"} | {
+    f"${use}{n}": "i64" for use in ("stored", "part") for n in range(_MOST_WORDS)
+}
+
+
+class InstructionWriter:
+    def __init__(self, program: Program, top: int, call: Callable[[Routine], str]):
+        """`call` gives the instructions that call a routine, once its list of arguments is on the stack."""
+        self.program = program
+        self.top = top
+        self.call = call
+        self.sizes, self.lanes = program.storage.sizes, program.storage.lanes
+        self.shapes = {kind: word_shape(kind, (INT,) * len(self.lanes[kind])) for kind in Kind}
+        self.linker = Linker()
+        self.services: list[code.Service] = []
+        # Of the function being written.
+        self.variables: dict[str, str] = {}
+        # Whether to spend code on speed here.
+        self.is_hot = False
+        self.writers: dict[type, Callable[[Any], str]] = {
+            code.Constant: lambda node: " ".join([f"i64.const {word}" for word in node.words]),
+            code.Temporary: lambda node: " ".join([f"local.get {name}" for name in self.names(node)]),
+            code.Cell: lambda node: f"i32.const {at.CELLS + 8 * node.number} i64.load",
+            code.Native: lambda node: f"{self.text(node.left)} {self.text(node.right)} i64.{_OPERATORS[node.operator]}",
+            code.Join: lambda node: " ".join(map(self.text, node.parts)),
+            code.Card: lambda node: f"i32.const {node.place} global.set $card",
+            code.BeginOutput: lambda node: self.log(at.BEGIN, node.transfer, node.unit),
+            code.EndOutput: lambda node: self.log(at.END, node.transfer, code.plain(0)),
+            code.Load: self.load,
+            code.Apply: self.apply,
+            code.Part: self.part,
+            code.Within: self.within,
+            code.Set: self.set,
+            code.Store: self.store,
+            code.CopyReference: self.copy_reference,
+            code.Call: self.call_routine,
+            code.Service: self.service,
+            code.Item: self.item,
+        }
+
+    def text(self, node: Value | code.Instruction) -> str:
+        return self.writers[type(node)](node)
+
+    def names(self, temporary: code.Temporary) -> list[str]:
+        names = [f"$t{temporary.number}.{word}" for word in range(len(self.lanes[temporary.kind]))]
+        self.variables |= dict.fromkeys(names, INT)
+        return names
+
+    def place(self, address: Value, size: int) -> str:
+        """Where so many bytes at this address of storage start in memory."""
+        if isinstance(address, Constant):
+            return f"i32.const {self.top - size - address.words[0]}"
+        return f"i32.const {self.top - size} {self.text(address)} i32.wrap_i64 i32.sub"
+
+    def load(self, node: code.Load) -> str:
+        size, lanes = self.sizes[node.kind], self.lanes[node.kind]
+        loads = [
+            f"{_LOADS.get(width, 'i64.load')} offset={size - offset - width}"
+            + ("" if width in _LOADS else f" i64.const {(1 << 8 * width) - 1} i64.and")
+            for offset, width in lanes
+        ]
+        kept = "local.tee $place " * (len(lanes) > 1)
+        return f"{self.place(node.address, size)} {kept}{' local.get $place '.join(loads)}"
+
+    def store(self, node: code.Store) -> str:
+        size, lanes = self.sizes[node.value.kind], self.lanes[node.value.kind]
+        if self.works_on_floats(node.value):
+            padding = "local.get $place i64.const 0 i64.store" * (size > 8)
+            value, place = self.as_float(node.value), self.place(node.address, size)
+            stored = f"local.tee $place local.get $float f64.store offset={size - 8}"
+            return f"{value} local.set $float {place} {stored} {padding}"
+        if size in _STORES and len(lanes) == 1 and isinstance(node.address, Constant):
+            return f"{self.place(node.address, size)} {self.text(node.value)} {_STORES[size]}"
+        steps = [self.text(node.value), *(f"local.set $stored{word}" for word in reversed(range(len(lanes))))]
+        steps.append(f"{self.place(node.address, size)} local.set $place")
+        if sum(lane.size for lane in lanes) < size:
+            steps += [f"local.get $place i64.const 0 i64.store offset={offset}" for offset in range(0, size, 8)]
+        for word, (offset, width) in enumerate(lanes):
+            for done, piece in ((0, width),) if width in _STORES else ((0, 4), (4, width - 4)):
+                shifted = f"local.get $stored{word}" + f" i64.const {8 * done} i64.shr_u" * bool(done)
+                steps.append(f"local.get $place {shifted} {_STORES[piece]} offset={size - offset - width + done}")
+        return " ".join(steps)
+
+    def apply(self, node: code.Apply) -> str:
+        if self.works_on_floats(node):
+            return f"{self.as_float(node)} i64.reinterpret_f64"
+        operands = " ".join([self.text(operand) for operand in node.operands])
+        return f"{operands} {self.use(node.operation, tuple([self.shapes[operand.kind] for operand in node.operands]))}"
+
+    def use(self, operation: Operation, takes: tuple[Type, ...]) -> str:
+        translation = self.linker.use(operation, takes)
+        if getattr(operation, "is_inline", False) and (self.is_hot or translation.is_straight):
+            self.variables |= translation.variables
+            return translation.inlined
+        return self.linker.call(translation)
+
+    def works_on_floats(self, node: Value) -> bool:
+        """Where words are the host's doubles, a chain of operations is quicker if it keeps them as such."""
+        return self.is_hot and isinstance(node, code.Apply) and hasattr(node.operation, "on_floats")
+
+    def as_float(self, node: Value) -> str:
+        if isinstance(node, code.Load):
+            size = self.sizes[node.kind]
+            return f"{self.place(node.address, size)} f64.load offset={size - 8}"
+        if isinstance(node, code.Apply) and self.works_on_floats(node):
+            on_floats = node.operation.on_floats  # type: ignore[attr-defined]
+            return f"{' '.join(map(self.as_float, node.operands))} {self.use(on_floats, (FLOAT,) * len(node.operands))}"
+        return f"{self.text(node)} f64.reinterpret_i64"
+
+    def part(self, node: code.Part) -> str:
+        count, whole = len(self.lanes[node.kind]), len(self.lanes[node.whole.kind])
+        if not node.first:
+            return self.text(node.whole) + " drop" * (whole - count)
+        sets = " ".join(f"local.set $part{word}" for word in reversed(range(whole)))
+        return (
+            f"{self.text(node.whole)} {sets} {' '.join(f'local.get $part{node.first + word}' for word in range(count))}"
+        )
+
+    def within(self, node: code.Within) -> str:
+        address, low, high = self.text(node.address), self.text(node.low), node.high
+        last = (
+            f"i64.const {high.words[0] - node.size}"
+            if isinstance(high, Constant)
+            else f"{self.text(high)} i64.const {node.size} i64.sub"
+        )
+        site = 2 * node.site + self.program.sites[node.site].writing
+        check = f"{low} {last} {self.text(node.origin)} i32.const {site} call $within"
+        if not self.is_hot:
+            return f"{address} {check}"
+        if isinstance(node.low, Constant) and isinstance(high, Constant):
+            is_outside = f"{low} i64.sub i64.const {high.words[0] - node.size - node.low.words[0]} i64.gt_u"
+        else:
+            is_outside = f"{low} i64.lt_s local.get $address {last} i64.gt_s i32.or"
+        slow = f"local.get $address {check} local.set $address"
+        return f"{address} local.tee $address {is_outside} if {slow} end local.get $address"
+
+    def set(self, node: code.Set) -> str:
+        if isinstance(node.target, code.Cell):
+            return f"i32.const {at.CELLS + 8 * node.target.number} {self.text(node.value)} i64.store"
+        return f"{self.text(node.value)} {self.taken(node.target)}"
+
+    def taken(self, temporary: code.Temporary) -> str:
+        return " ".join([f"local.set {name}" for name in reversed(self.names(temporary))])
+
+    def copy_reference(self, node: code.CopyReference) -> str:
+        target, text = at.CELLS + 8 * node.target, f"{self.text(node.source)} i32.wrap_i64 i32.const 3 i32.shl"
+        copies = (
+            f"i32.const {target + offset} local.get $place v128.load offset={at.CELLS + offset} v128.store"
+            for offset in range(0, 8 * code.REFERENCE_CELLS, 16)
+        )
+        return f"{text} local.set $place {' '.join(copies)}"
+
+    def call_routine(self, node: code.Call) -> str:
+        if isinstance(node.routine, Constant):
+            call = f"i32.const {node.arguments} {self.call(self.program.routines[node.routine.words[0] - 1])}"
+        else:
+            call = f"{self.text(node.routine)} i32.const {node.arguments} call $routine"
+        return f"{call} {self.taken(node.result)}"
+
+    def service(self, node: code.Service) -> str:
+        # All are worked out first, since working one out may ask something of Python too.
+        operands = [self.text(operand) for operand in node.operands]
+        places = reversed(range(at.OPERANDS, at.OPERANDS + len(operands)))
+        stores = [f"local.set $address i32.const {8 * place} local.get $address i64.store" for place in places]
+        self.services.append(node)
+        ask = f"i32.const {at.FIRST_SERVICE + len(self.services) - 1} call $ask {self.taken(node.result)}"
+        return " ".join((*operands, *stores, ask))
+
+    def log(self, event: int, number: int, word: Value) -> str:
+        return f"i32.const {number << at.NUMBER_SHIFT | event} {self.text(word)} i64.const 0 i64.const 0 call $log"
+
+    def item(self, node: code.Item) -> str:
+        item = self.program.items[node.item]
+        size, elements = (
+            self.sizes[PARTS.get(item.kind, item.kind)],
+            f"{self.text(node.address)} {self.text(node.elements)}",
+        )
+        if self.program.transfers[item.transfer].reading:
+            return f"{elements} i64.const {node.item} i64.const {size} call $input"
+        return f"{elements} i32.const {node.item << at.NUMBER_SHIFT | at.ELEMENT} i64.const {size} call $output"

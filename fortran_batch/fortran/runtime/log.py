@@ -1,0 +1,147 @@
+"""Deals with the log in which compiled code leaves its output and its warnings.
+
+A WRITE that the log holds many times over is converted a column at a time, and any other a field at a time.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from fortran_batch.formats.column_reader import Layout
+from fortran_batch.formats.column_writer import FEW_ROWS, write_columns
+from fortran_batch.formats.format import Format
+from fortran_batch.formats.parser import REAL_LETTERS, Field, FormatError
+from fortran_batch.formats.writer import write_records
+from fortran_batch.fortran.native import memory_map as at
+from fortran_batch.fortran.runtime.fields import element_kind, field_for, field_value, taken_as
+from fortran_batch.fortran.runtime.state import Runtime
+from fortran_batch.fortran.runtime.units import Units
+from fortran_batch.fortran.runtime.writing import Writing, begin_writing, images_of, numbers_of
+from fortran_batch.fortran.typed.program import ListItem
+from fortran_batch.machines.arithmetic import Array
+from fortran_batch.machines.storage import Kind
+
+_DTYPES: dict[frozenset[type], type] = {frozenset([float]): np.float64, frozenset([int]): np.int64}
+_EVENT = (1 << at.NUMBER_SHIFT) - 1
+
+
+class Log:
+    def __init__(self, runtime: Runtime, units: Units, troubles: Sequence[Any]):
+        """`troubles` has what each number in a signal stands for."""
+        self.runtime = runtime
+        self.units = units
+        self.troubles = troubles
+        self.words = runtime.memory.view.cast("q")
+        # A function in one WRITE's list may start another.
+        self.open: list[Writing] = []
+
+    def flush(self) -> None:
+        if (end := self.words[at.LOG_END]) == at.LOG:
+            return
+        self.words[at.LOG_END] = at.LOG
+        entries = np.frombuffer(self.runtime.memory.view[at.LOG : end], np.int64).reshape(-1, 4).copy()
+        place_number = self.runtime.place_number
+        try:
+            self._replay(entries)
+        except FormatError as error:
+            raise self.runtime.bad_format(error) from None
+        self.runtime.place_number = place_number
+
+    def _replay(self, entries: Array) -> None:
+        runtime, transfers = self.runtime, self.runtime.program.transfers
+        marks = np.flatnonzero(entries[:, 0] & _EVENT != at.ELEMENT)
+        marked = entries[marks]
+        events, starts = (marked[:, 0] & _EVENT).tolist(), [*marks.tolist(), len(entries)]
+        converted = self._converted(entries, starts, events) if len(marks) >= 2 * FEW_ROWS else {}
+        if starts[0]:
+            self.open[-1].take(entries[: starts[0]])
+        details = zip(
+            numbers_of(marked).tolist(), (marked[:, 0] >> at.PLACE_SHIFT).tolist(), marked[:, 1].tolist(), strict=True
+        )
+        for mark, (number, runtime.place_number, word) in enumerate(details):
+            event = events[mark]
+            if mark in converted:
+                self.units.of(transfers[number], word).printer().send(converted[mark])
+                continue
+            if event == at.BEGIN:
+                self.open.append(begin_writing(runtime, self.units, transfers[number], word))
+            elif event == at.END:
+                if mark - 1 not in converted:
+                    self.open.pop().finish()
+            elif event == at.SIGNAL:
+                runtime.machine.indicators.signal(self.troubles[number], *marked[mark, 1:].tolist())
+            else:
+                self._outside(number, word, lands=event == at.BEYOND_COMMON)
+            if starts[mark] + 1 < starts[mark + 1]:
+                self.open[-1].take(entries[starts[mark] + 1 : starts[mark + 1]])
+
+    def _outside(self, number: int, distance: int, lands: bool) -> None:
+        name, size, writing = self.runtime.program.sites[number]
+        what = f"element {distance // size + 1} of {name}" if size else f"the argument given for {name}"
+        message = f"{what} is outside the array" if size else f"{what} is missing, or outside its array"
+        if name and lands:
+            self.runtime.warn_once(
+                "subscript", f"{what} is outside its COMMON block, and lies in the storage beside it"
+            )
+        elif writing:
+            raise self.runtime.fault(f"{message}; storing there would have changed something else")
+        elif name:
+            self.runtime.warn_once("subscript", f"{message}; it is taken as zero, where the machine read other storage")
+
+    def _converted(self, entries: Array, starts: list[int], events: list[int]) -> dict[int, str]:
+        """The text of the WRITEs that can be done in batches, by the number of the mark that begins each."""
+        tags, batches = entries[:, 0].tobytes(), defaultdict(list)
+        if self.runtime.job.setup.trace:
+            return {}
+        for mark in range(len(events) - 1):
+            if events[mark] == at.BEGIN and events[mark + 1] == at.END:
+                batches[tags[8 * starts[mark] : 8 * starts[mark + 1]]].append(mark)
+        converted: dict[int, str] = {}
+        for key, marks in batches.items():
+            if len(marks) >= FEW_ROWS:
+                rows = entries[np.add.outer([starts[mark] for mark in marks], np.arange(len(key) // 8))]
+                converted.update(zip(marks, self._texts(rows), strict=False))
+        return converted
+
+    def _texts(self, rows: Array) -> list[str]:
+        """For the same statement with the same items, each row its entries. Nothing, if it is not a plain one."""
+        runtime, (number, *item_numbers) = self.runtime, numbers_of(rows[0]).tolist()
+        transfer, items = runtime.program.transfers[number], [runtime.program.items[item] for item in item_numbers]
+        if transfer.form != "format" or transfer.is_direct or transfer.in_storage:
+            return []
+        try:
+            return self._formatted(runtime.format_of(transfer), items, rows)
+        except FormatError:
+            return []  # It is met again when the statement's turn comes.
+
+    def _formatted(self, form: Format, items: list[ListItem], rows: Array) -> list[str]:
+        if not items:
+            return ["".join(f"{record}\n" for record in write_records(form))] * len(rows)
+        fields, kinds = [slot.field for slot in Layout(form, len(items)).slots], list(map(element_kind, items))
+        if any(
+            field.letter in "OZ" or field_for(field, kind) != field for field, kind in zip(fields, kinds, strict=True)
+        ):
+            return []
+        columns = list(map(self._column, fields, items, rows.swapaxes(0, 1)[1:]))
+        text, offsets = write_columns(form, columns, [kind is Kind.DOUBLE for kind in kinds])
+        return [text[start:end] for start, end in pairwise(offsets)]
+
+    def _column(self, field: Field, item: ListItem, entries: Array) -> Array:
+        storage = self.runtime.storage
+        kind = taken_as(field, element_kind(item), storage)
+        if field.letter in REAL_LETTERS + "I" and kind in storage.codecs and storage.sizes[kind] <= 8:
+            words = entries[:, 2].astype(np.uint64) >> np.uint64(64 - 8 * storage.sizes[kind])
+            values = list(map(storage.codecs[kind].decode, words.tolist()))
+        else:
+            images, addresses = images_of(entries), enumerate(entries[:, 1].tolist())
+            values = [
+                field_value(self.runtime, field, item, address, images[row * at.SLOT : (row + 1) * at.SLOT])
+                for row, address in addresses
+            ]
+        # Only plain numbers can go into an array of numbers unchanged.
+        return np.array(values, _DTYPES.get(frozenset(map(type, values)), object))

@@ -1,0 +1,139 @@
+"""One WRITE statement, from its first element to its last: with a FORMAT, list-directed, by NAMELIST or in binary."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from fortran_batch.fortran.native.memory_map import NUMBER_SHIFT, PLACE_SHIFT, SLOT
+from fortran_batch.fortran.runtime.fields import bytes_shown, element_kind, field_for, field_value, namelist_members
+from fortran_batch.fortran.runtime.state import Runtime
+from fortran_batch.fortran.runtime.tapes import ScratchTape, Tape
+from fortran_batch.fortran.runtime.units import Units
+from fortran_batch.fortran.typed import program as typed
+from fortran_batch.machines.arithmetic import Array
+from fortran_batch.machines.storage import FULL, PARTS, Kind
+
+# Of text on a tape, which no printer's width limits.
+LONGEST_RECORD = 32_760
+
+
+def numbers_of(entries: Array) -> Array:
+    """What each entry of the log is about: an item, a transfer, a trouble or a site."""
+    numbers: Array = (entries[..., 0] & (1 << PLACE_SHIFT) - 1) >> NUMBER_SHIFT
+    return numbers
+
+
+def images_of(entries: Array) -> bytes:
+    """The sixteen bytes that each element's entry holds."""
+    return entries[:, 2:].astype(">i8").tobytes()
+
+
+class Writing:
+    def __init__(self, runtime: Runtime, transfer: typed.Transfer, tape: Tape):
+        self.runtime = runtime
+        self.transfer = transfer
+        self.tape = tape
+        self.start()
+
+    def start(self) -> None:
+        pass
+
+    def elements(self, entries: Array) -> Iterator[tuple[typed.ListItem, int, bytes]]:
+        items, images = self.runtime.program.items, images_of(entries)
+        for number, (item, address) in enumerate(
+            zip(numbers_of(entries).tolist(), entries[:, 1].tolist(), strict=True)
+        ):
+            yield items[item], address, images[number * SLOT : (number + 1) * SLOT]
+
+    def take(self, entries: Array) -> None:
+        """The log's entries for some more of the list."""
+
+    def finish(self) -> None:
+        if isinstance(self.tape, ScratchTape):
+            self.tape.follow()
+
+
+class _Formatted(Writing):
+    def start(self) -> None:
+        runtime = self.runtime
+        self.writer = self.tape.printer().writer(runtime.format_of(self.transfer), runtime.place.card, runtime.found)
+        if isinstance(self.tape, ScratchTape):
+            self.writer.unit, self.writer.line_width = self.tape.number, max(self.writer.line_width, LONGEST_RECORD)
+
+    def take(self, entries: Array) -> None:
+        runtime, writer = self.runtime, self.writer
+        for item, address, image in self.elements(entries):
+            kind = element_kind(item)
+            field = field_for(writer.next_field(), kind)
+            bits = runtime.storage.width(bytes_shown(field, kind, runtime.storage)) if field.letter in "OZ" else 0
+            writer.write(field, field_value(runtime, field, item, address, image), kind is Kind.DOUBLE, bits)
+
+    def finish(self) -> None:
+        self.writer.finish()
+        super().finish()
+
+
+class _Listed(Writing):
+    def start(self) -> None:
+        from fortran_batch.formats.listed import ListWriter
+
+        self.writer = ListWriter(self.runtime.machine, self.tape.printer().message)
+        self.parts: list[Any] = []
+
+    def take(self, entries: Array) -> None:
+        storage = self.runtime.storage
+        for item, _, image in self.elements(entries):
+            kind = element_kind(item)
+            self.parts.append(item.name if kind is Kind.WORD else storage.value(image[: storage.sizes[kind]], kind))
+            if len(self.parts) == 1 + (item.kind in PARTS):
+                self.writer.write(
+                    tuple(self.parts) if item.kind in PARTS else self.parts[0], FULL.get(item.kind, item.kind)
+                )
+                self.parts = []
+
+    def finish(self) -> None:
+        self.writer.finish()
+
+
+class _Named(Writing):
+    def finish(self) -> None:
+        from fortran_batch.formats.namelist import write_namelist
+
+        runtime, printer = self.runtime, self.tape.printer()
+        members = namelist_members(runtime, self.transfer)
+        values = (
+            (member, [runtime.memory.load(at, kind) for at in addresses])
+            for member, (kind, addresses) in members.items()
+        )
+        for record in write_namelist(runtime.program.groups[self.transfer.format].name, values, runtime.machine):
+            printer.message(record)
+
+
+class _Binary(Writing):
+    def start(self) -> None:
+        self.pieces: list[bytes] = []
+        self.words = 0
+
+    def take(self, entries: Array) -> None:
+        runtime, storage = self.runtime, self.runtime.storage
+        numbers, places = np.unique(numbers_of(entries), return_inverse=True)
+        sizes = np.array([storage.sizes[element_kind(runtime.program.items[number])] for number in numbers.tolist()])
+        images = np.frombuffer(images_of(entries), np.uint8).reshape(-1, SLOT)
+        self.pieces.append(images[np.arange(SLOT) < sizes[places, None]].tobytes())
+        self.words += len(self.pieces[-1]) // storage.word_size
+        runtime.use_words(len(self.pieces[-1]) // storage.word_size)
+
+    def finish(self) -> None:
+        self.runtime.use_words(-self.words)
+        self.tape.write_binary(b"".join(self.pieces))
+        super().finish()
+
+
+_FORMS = {"format": _Formatted, "text": _Formatted, "list": _Listed, "namelist": _Named}
+
+
+def begin_writing(runtime: Runtime, units: Units, transfer: typed.Transfer, unit: int) -> Writing:
+    return _FORMS.get(transfer.form, _Binary)(runtime, transfer, units.of(transfer, unit))

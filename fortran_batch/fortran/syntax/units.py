@@ -1,0 +1,126 @@
+"""Source cards to program units. An error in one statement is noted, and parsing goes on to the next."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from fortran_batch.diagnostics import Diagnostic, Place
+from fortran_batch.formats import parser as formats
+from fortran_batch.fortran.syntax import tree
+from fortran_batch.fortran.syntax.actions import action, assignment, is_assignment
+from fortran_batch.fortran.syntax.cursor import DEEPEST_NESTING
+from fortran_batch.fortran.syntax.declarations import declaration, externals
+from fortran_batch.fortran.syntax.expressions import ExpressionParser
+from fortran_batch.fortran.syntax.lexer import SourceError, Statement, join_statements
+from fortran_batch.fortran.syntax.tree import Parsed, Unit
+
+UNNAMED = tree.Entry("PROGRAM", "")
+_END, _DEBUG = tree.Marker("END"), tree.Marker("DEBUG")
+_FORMAT = re.compile(r" *F *O *R *M *A *T *(?=[(%])")
+# Python's frames for each level of parentheses, in the deepest of the passes over a tree.
+_FRAMES_A_LEVEL = 40
+
+
+class ParsedSource(NamedTuple):
+    units: list[Unit]
+    errors: list[Diagnostic]
+
+
+@contextmanager
+def room_to_nest() -> Iterator[None]:
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(limit + DEEPEST_NESTING * _FRAMES_A_LEVEL)
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(limit)
+
+
+@room_to_nest()
+def parse_source(cards: Sequence[Place], report: Callable[[Diagnostic], None]) -> ParsedSource:
+    source = ParsedSource([], [])
+    unit: Unit | None = None
+    overlay, in_packet = tree.Overlay(), False
+    for statement in join_statements(cards, report):
+        try:
+            parts = parse_statement(statement, unit is None)
+        except SourceError as error:
+            source.errors.extend([] if in_packet else [statement.error(error)])
+            parts = []
+        first = parts[0] if parts else None
+        if isinstance(first, tree.Overlay):
+            overlay = first
+        elif isinstance(first, tree.Entry) and first.word != "ENTRY":
+            if unit:
+                source.errors.append(statement.error(SourceError("the END statement before this one is missing")))
+            source.units.append(unit := Unit(first, statement, overlay))
+        elif first == _DEBUG or (in_packet and first != _END):
+            if not in_packet:
+                message = "the DEBUG packets from here to the END are passed over"
+                report(Diagnostic("warning", "debug", message, statement.place()))
+            in_packet = True
+        else:
+            if unit is None:
+                source.units.append(unit := Unit(UNNAMED, statement, overlay))
+            if not parts and statement.label:
+                unit.lost_labels.add(statement.label)
+            unit.body += [(statement, part) for part in parts]
+            if first == _END:
+                unit, in_packet = None, False
+    if unit:
+        message = "the source has no END statement; is it cut short?"
+        source.errors.append(Diagnostic("error", "source", message, cards[-1]))
+    return source
+
+
+def parse_statement(statement: Statement, opens_unit: bool) -> list[Parsed]:
+    statement.read_label()
+    if statement.label and (format_text := _format_text(statement)):
+        return [format_text]
+    statement.squeeze()
+    if statement.label and not statement.text:
+        return [tree.Simple("CONTINUE")]
+    if "$" not in statement.text:
+        return _parse(statement, 0, len(statement.text), opens_unit)
+    # On a CDC machine a dollar sign parted two statements. On IBM's it was a letter.
+    try:
+        pieces = re.finditer(r"(?:[^$]|(?<=[(,])\$)+", statement.text)
+        if len(spans := [piece.span() for piece in pieces]) > 1:
+            return [part for start, end in spans for part in _parse(statement, start, end, opens_unit)]
+    except SourceError:
+        pass
+    return _parse(statement, 0, len(statement.text), opens_unit)
+
+
+def _parse(statement: Statement, start: int, end: int, opens_unit: bool) -> list[Parsed]:
+    parser = ExpressionParser(statement, start, end)
+    parts: list[Parsed]
+    if statement.mode == "F":
+        parts = externals(parser)
+    elif is_assignment(parser):
+        parts = [assignment(parser)]
+    else:
+        parts = list(declaration(parser, opens_unit) or [action(parser)])
+    if not parser.finished:
+        raise parser.expected("the end of the statement")
+    return parts
+
+
+def _format_text(statement: Statement) -> tree.FormatText | None:
+    if not (keyword := _FORMAT.match(statement.raw)):
+        return None
+    text = statement.raw[keyword.end() :]
+    if re.match(r"\([A-Z0-9,+* -]*\) *=", text) and not re.search(r"[0-9] *H|\( *\*", text):
+        return None  # An array named FORMAT.
+    try:
+        length = formats.parse(text).length
+    except formats.FormatError as error:
+        raise SourceError(str(error), statement.raw_place(keyword.end() + (error.offset or 0))) from None
+    if text[length:].strip(" ;"):
+        place = statement.raw_place(len(statement.raw) - len(text[length:].lstrip()))
+        raise SourceError("text follows the FORMAT's closing parenthesis; is a Hollerith count wrong?", place)
+    return tree.FormatText(text[:length])
