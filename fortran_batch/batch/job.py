@@ -77,6 +77,12 @@ class Setup(NamedTuple):
     limits: Limits = Limits()
     # The console's sense switches that are down.
     switches: frozenset[int] = frozenset()
+    # The compiler that the user named.
+    dialect: str | None = None
+    # What the user said that a unit is: reader, printer, punch or scratch.
+    roles: Mapping[int, str] = {}
+    # The source has lost its leading blanks, and is to have them put back.
+    realign: bool = False
 
 
 class Job:

@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from fortran_batch.cli import options as shared
+from fortran_batch.cli.inputs import input_options, open_source
 from fortran_batch.cli.terminal import Messages, write_lines
 from fortran_batch.listings import audit as auditing
 
@@ -14,7 +15,7 @@ from fortran_batch.listings import audit as auditing
 @click.option("--brief", is_flag=True, help="Give only the verdicts.")
 @shared.tape_option
 @shared.machine_options
-@shared.input_options
+@input_options
 def audit(deck: str, brief: bool, **options: Any) -> int:
     """Run DECK on its own machine and on modern, and set each printed result beside the true one.
 
@@ -27,7 +28,7 @@ def audit(deck: str, brief: bool, **options: Any) -> int:
     """
     if options["machine"] == "modern":
         raise click.UsageError("modern is what the other machines are judged by; name an old machine, or none")
-    with Messages() as messages, shared.open_source(deck, options) as source:
+    with Messages() as messages, open_source(deck, options) as source:
         setup = shared.job_setup(options)._replace(report=messages)
         with messages.progress("auditing", source.fraction_read):
             result = auditing.audit(source, options["program"], options["machine"], setup)

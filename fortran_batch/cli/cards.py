@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from fortran_batch.cli import options as shared
+from fortran_batch.cli.inputs import input_options, open_source
 from fortran_batch.cli.terminal import Messages, write_lines
 from fortran_batch.listings.card_view import view_cards
 
@@ -12,7 +13,7 @@ from fortran_batch.listings.card_view import view_cards
 @click.command(short_help="Show a deck under a column ruler.")
 @click.argument("deck")
 @shared.machine_options
-@shared.input_options
+@input_options
 def cards(deck: str, **options: Any) -> int:
     """Show each card of DECK under a column ruler, with each field's name and the value read from it.
 
@@ -21,7 +22,7 @@ def cards(deck: str, **options: Any) -> int:
       fortran-batch cards decks/polfit/report.deck
       fortran-batch cards archive.tap --file 2
     """
-    with Messages() as messages, shared.open_source(deck, options) as source:
+    with Messages() as messages, open_source(deck, options) as source:
         setup = shared.job_setup(options)._replace(report=messages)
         lines, status = view_cards(source, options["program"], options["machine"], setup)
         write_lines(lines)

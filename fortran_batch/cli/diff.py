@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from fortran_batch.cli import options as shared
+from fortran_batch.cli.inputs import input_options, open_source
 from fortran_batch.cli.terminal import Messages, write_lines
 from fortran_batch.listings.compare import compare
 from fortran_batch.listings.differences import Paint, describe
@@ -29,7 +30,7 @@ def chosen_paint() -> Paint:
 @click.argument("actual")
 @click.argument("golden")
 @shared.tolerance_options
-@shared.input_options
+@input_options
 def diff(actual: str, golden: str, **options: Any) -> int:
     """Compare the listing ACTUAL with GOLDEN: exactly, unless a tolerance is given. Either may be -.
 
@@ -42,7 +43,7 @@ def diff(actual: str, golden: str, **options: Any) -> int:
     """
     if actual == golden == "-":
         raise click.UsageError("only one of the listings can be standard input")
-    with Messages() as messages, shared.open_source(actual, {}) as ours, shared.open_source(golden, options) as theirs:
+    with Messages() as messages, open_source(actual, {}) as ours, open_source(golden, options) as theirs:
         comparison = compare(ours.lines(messages), theirs.lines(messages), chosen_tolerance(options))
     write_lines(describe(comparison, chosen_paint()))
     return int(comparison.count > 0 or messages.has_errors)

@@ -3,14 +3,10 @@
 from __future__ import annotations
 
 import re
-import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
-
-from fortran_batch.media import READABLE
-from fortran_batch.media.source import ReadOptions, Source
 
 if TYPE_CHECKING:
     from decimal import Decimal
@@ -21,31 +17,13 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Command], Command]
 
 
-def _together(*decorators: Decorator[Any]) -> Decorator[Any]:
+def together(*decorators: Decorator[Any]) -> Decorator[Any]:
     def apply(command: Any) -> Any:
         for decorator in reversed(decorators):
             command = decorator(command)
         return command
 
     return apply
-
-
-encoding_option = click.option("--encoding", metavar="NAME", help="The text's encoding, such as cp437.")
-input_options = _together(
-    click.option("--container", type=click.Choice(READABLE), help="The kind of file, if its content misleads."),
-    encoding_option,
-    click.option("--file", type=click.IntRange(1), metavar="N", help="Take only the Nth file of a tape."),
-)
-
-
-def open_source(path: str, options: dict[str, Any]) -> Source:
-    chosen = ReadOptions(*(options.get(name) for name in ReadOptions._fields))
-    return Source(sys.stdin.buffer, "standard input", chosen) if path == "-" else Source.open(path, chosen)
-
-
-def input_paths(*paths: str | None) -> list[str]:
-    """Standard input may be a file too."""
-    return ["/dev/stdin" if path == "-" else path for path in paths if path]
 
 
 def _mounts(_context: click.Context, _parameter: click.Parameter, values: tuple[str, ...]) -> dict[int, str]:
@@ -65,7 +43,7 @@ def machine_options(command: Command) -> Command:
     def choice(names: Any) -> click.Choice[str]:
         return click.Choice(list(names), case_sensitive=False)
 
-    decorated: Command = _together(
+    decorated: Command = together(
         click.option("--program", type=choice(PROGRAMS), help="Without it, the cards decide."),
         click.option("--machine", type=choice(MACHINES), help="The default is the program's own."),
         click.option(
@@ -124,7 +102,7 @@ def size_option(name: str, description: str) -> Decorator[Any]:
     return click.option(name, metavar="X", callback=parsed, help=description)
 
 
-tolerance_options = _together(
+tolerance_options = together(
     click.option(
         "--last-digit", type=click.IntRange(0, 10**15), metavar="N", help="Allow N units in the last printed place."
     ),

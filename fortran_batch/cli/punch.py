@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from fortran_batch.cli import options as shared
+from fortran_batch.cli.inputs import encoding_option, input_paths, open_source
 from fortran_batch.cli.terminal import Messages
 from fortran_batch.diagnostics import BatchError, Place
 from fortran_batch.media.output import Outputs
@@ -38,7 +39,7 @@ def _numbers(_context: click.Context, _parameter: click.Parameter, text: str | N
 @click.option("--iterations", type=click.IntRange(1), metavar="N", help="nlsqf: the most to make. Default: 50.")
 @shared.size_option("--tolerance", "nlsqf: the RMS error at which to stop. Default: 0.")
 @click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark, if 1,234 is in doubt.")
-@shared.encoding_option
+@encoding_option
 @click.option("-o", "--output", metavar="FILE", help="Write the deck to a file.")
 def punch(table: str, program: str, output: str | None, **options: Any) -> None:
     """Make a deck for a program from TABLE, on standard output. TABLE may be - for standard input.
@@ -49,8 +50,8 @@ def punch(table: str, program: str, output: str | None, **options: Any) -> None:
       fortran-batch punch lamp.csv --program fitlos --segments 3 --log-x --log-y -o lamp.deck
       fortran-batch punch decay.csv --program nlsqf --model 'B(1)*EXP(-B(2)*X)' --start 10,0.1
     """
-    with Messages() as messages, Outputs(shared.input_paths(table)) as outputs:
-        with shared.open_source(table, options) as source:
+    with Messages() as messages, Outputs(input_paths(table)) as outputs:
+        with open_source(table, options) as source:
             mark = {"point": ".", "comma": ","}.get(options["decimal"])
             parsed = Table(source.lines(messages), source.name, mark, messages)
         rows = parsed.numbers(_columns(parsed, program, options))

@@ -1,16 +1,14 @@
 from __future__ import annotations
 
-import os
-import sys
-from typing import Any, BinaryIO
+from typing import Any
 
 import click
 
-from fortran_batch.batch.fit import Case, Fit
-from fortran_batch.batch.job import CARD_TAPES, PRINT_TAPES, PUNCH_TAPE, Setup
+from fortran_batch.batch.job import CARD_TAPES, PRINT_TAPES, PUNCH_TAPE
 from fortran_batch.cli import options as shared
-from fortran_batch.cli.terminal import Messages, Screen, write_out
-from fortran_batch.diagnostics import Diagnostic, Place
+from fortran_batch.cli.inputs import input_options, input_paths, open_source
+from fortran_batch.cli.products import Products, picture_kind
+from fortran_batch.cli.terminal import Messages
 from fortran_batch.media import WRITABLE
 from fortran_batch.media.output import Outputs
 from fortran_batch.programs.runner import Runner, save_mounts
@@ -28,7 +26,7 @@ _PICTURES = ("png", "svg", "pdf")
 @click.option("--plot", metavar="FILE", help="Draw each fit, as .png, .svg or .pdf.")
 @click.option("--pdf", metavar="FILE", help="Write the pages as line-printer paper.")
 @shared.machine_options
-@shared.input_options
+@input_options
 def run(deck: str | None, **options: Any) -> int:
     """Run the job in DECK, and write tape 9 to standard output. DECK may be - for standard input.
 
@@ -45,12 +43,12 @@ def run(deck: str | None, **options: Any) -> int:
     if deck is None:
         raise click.UsageError("name a DECK, or - for standard input")
     _check_extras(options)
-    inputs = shared.input_paths(deck, *(tapes.get(number) for number in CARD_TAPES))
-    with Messages() as messages, shared.open_source(deck, options) as source, Outputs(inputs) as outputs:
+    inputs = input_paths(deck, *(tapes.get(number) for number in CARD_TAPES))
+    with Messages() as messages, open_source(deck, options) as source, Outputs(inputs) as outputs:
         runner = Runner(source, options["program"], messages)
         if runner.program != "fortran":
             _mount_fixed_tapes(runner.program, options)
-        products = _Products(source.name, outputs, messages, options)
+        products = Products(source.name, outputs, messages, options)
         setup = products.wired(shared.job_setup(options))
         with messages.progress("running", runner.deck.fraction_taken):
             status = runner.run(options["machine"], setup).status
@@ -65,15 +63,11 @@ def _check_extras(options: dict[str, Any]) -> None:
     from fortran_batch.listings.extras import require
 
     if options["plot"]:
-        if _picture_kind(options["plot"]) not in _PICTURES:
+        if picture_kind(options["plot"]) not in _PICTURES:
             raise click.UsageError("the name after --plot must end in .png, .svg or .pdf")
         require("--plot", "matplotlib")
     if options["pdf"]:
         require("--pdf", "matplotlib", "reportlab")
-
-
-def _picture_kind(path: str) -> str:
-    return os.path.splitext(path)[1][1:].lower()
 
 
 def _mount_fixed_tapes(program: str, options: dict[str, Any]) -> None:
@@ -84,88 +78,3 @@ def _mount_fixed_tapes(program: str, options: dict[str, Any]) -> None:
             raise click.UsageError(f"{program}'s tape {number} is given twice")
         if name:
             options[name] = options["tape"].pop(number)
-
-
-class _Products:
-    """Everything that the options ask for. Tape 9 and the JSON stream; the rest wait for the job's end."""
-
-    def __init__(self, name: str, outputs: Outputs, messages: Messages, options: dict[str, Any]):
-        self.name = name
-        self.outputs = outputs
-        self.messages = messages
-        self.options = options
-        names = [name for name in ("output", "punch", "json", "plot", "pdf") if options[name]]
-        self.files: dict[str, BinaryIO] = {
-            name: sys.stdout.buffer if options[name] == "-" else outputs.create(options[name]) for name in names
-        }
-        # Whatever else is sent to standard output takes the listing's place there.
-        self.shows = "output" not in self.files and sys.stdout.buffer not in self.files.values()
-        if self.shows and options["to"] != "text" and sys.stdout.isatty():
-            raise click.UsageError("a tape image is not for a terminal; name a file with -o")
-        self.screen = Screen(messages) if self.shows and sys.stdout.isatty() else None
-        self.listing: list[str] = []
-        self.cases: list[Case] = []
-        self.fits_written = 0
-
-    def wired(self, setup: Setup) -> Setup:
-        keeps = "json" in self.files or "plot" in self.files
-        return setup._replace(printed=self.print, punched=self.punch, keep=self.keep if keeps else None)
-
-    def print(self, text: str) -> None:
-        if "pdf" in self.files or self.options["to"] != "text":
-            self.listing.append(text)
-        if self.options["to"] != "text":
-            return
-        if self.screen:
-            self.screen(text)
-        elif self.shows:
-            write_out(text)
-        elif "output" in self.files:
-            self.files["output"].write(text.encode("utf-8", "replace"))
-
-    def punch(self, text: str) -> None:
-        if "punch" in self.files:
-            self.files["punch"].write(text.encode("utf-8", "replace"))
-
-    def keep(self, case: Case) -> None:
-        if case.failure:
-            return
-        if "plot" in self.files:
-            self.cases.append(case)
-        if "json" in self.files:
-            import json
-
-            entry = json.dumps(Fit(case).to_json(), ensure_ascii=False, allow_nan=False)
-            self.files["json"].write(((",\n" if self.fits_written else "[\n") + entry).encode("utf-8", "replace"))
-            self.fits_written += 1
-
-    def finish(self) -> None:
-        records = "".join(self.listing).split("\n")[:-1]
-        if self.screen:
-            self.screen.show()
-        if "json" in self.files:
-            self.files["json"].write(b"\n]\n" if self.fits_written else b"[]\n")
-        if self.options["to"] != "text":
-            from fortran_batch.media.images import write_image
-
-            image = write_image(records, self.options["to"], "tape 9", self.messages)
-            self.files.get("output", sys.stdout.buffer).writelines(image)
-        if "pdf" in self.files:
-            from fortran_batch.listings.fanfold import write_fanfold
-
-            write_fanfold(records, self.files["pdf"], os.path.basename(self.name))
-        if "plot" in self.files:
-            self.draw()
-
-    def draw(self) -> None:
-        from fortran_batch.listings.plots import MOST_ON_A_SHEET, write_plots
-
-        path = self.options["plot"]
-        kind = _picture_kind(path)
-        if not self.cases:
-            self.outputs.discard(self.files["plot"])
-            return self.messages(Diagnostic("warning", "plot", "not written: the job made no fit to draw", Place(path)))
-        if kind != "pdf" and len(self.cases) > MOST_ON_A_SHEET:
-            message = f"only the first {MOST_ON_A_SHEET} of {len(self.cases):,} fits are drawn; a .pdf holds them all"
-            self.messages(Diagnostic("warning", "plot", message, Place(path)))
-        write_plots(self.cases, self.files["plot"], kind)

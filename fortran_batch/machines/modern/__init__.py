@@ -8,10 +8,8 @@ import sys
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from fortran_batch.machines.arithmetic import Arithmetic, Array, Value
-from fortran_batch.machines.conversion import Conversion, Split, shifted
+from fortran_batch.machines.conversion import Conversion, shifted
 from fortran_batch.machines.indicators import ArithmeticFault, Indicators, Trouble
 from fortran_batch.machines.integers import Integers
 from fortran_batch.machines.machine import Machine

@@ -1,0 +1,29 @@
+"""The options that say how a file is to be read."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+import click
+
+from fortran_batch.cli.options import together
+from fortran_batch.media import READABLE
+from fortran_batch.media.source import ReadOptions, Source
+
+encoding_option = click.option("--encoding", metavar="NAME", help="The text's encoding, such as cp437.")
+input_options = together(
+    click.option("--container", type=click.Choice(READABLE), help="The kind of file, if its content misleads."),
+    encoding_option,
+    click.option("--file", type=click.IntRange(1), metavar="N", help="Take only the Nth file of a tape."),
+)
+
+
+def open_source(path: str, options: dict[str, Any]) -> Source:
+    chosen = ReadOptions(*(options.get(name) for name in ReadOptions._fields))
+    return Source(sys.stdin.buffer, "standard input", chosen) if path == "-" else Source.open(path, chosen)
+
+
+def input_paths(*paths: str | None) -> list[str]:
+    """Standard input may be a file too."""
+    return ["/dev/stdin" if path == "-" else path for path in paths if path]

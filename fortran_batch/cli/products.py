@@ -1,0 +1,104 @@
+"""Where `run` sends what a job produces."""
+
+from __future__ import annotations
+
+import os
+import sys
+from typing import Any, BinaryIO
+
+import click
+
+from fortran_batch.batch.fit import Case, Fit
+from fortran_batch.batch.job import Setup
+from fortran_batch.cli.terminal import Messages, Screen, write_out
+from fortran_batch.diagnostics import Diagnostic, Place
+from fortran_batch.media.output import Outputs
+
+
+def picture_kind(path: str) -> str:
+    return os.path.splitext(path)[1][1:].lower()
+
+
+class Products:
+    """Everything that the options ask for. Tape 9 and the JSON stream; the rest wait for the job's end."""
+
+    def __init__(self, name: str, outputs: Outputs, messages: Messages, options: dict[str, Any]):
+        self.name = name
+        self.outputs = outputs
+        self.messages = messages
+        self.options = options
+        names = [name for name in ("output", "punch", "json", "plot", "pdf") if options[name]]
+        self.files: dict[str, BinaryIO] = {
+            name: sys.stdout.buffer if options[name] == "-" else outputs.create(options[name]) for name in names
+        }
+        # Whatever else is sent to standard output takes the listing's place there.
+        self.shows = "output" not in self.files and sys.stdout.buffer not in self.files.values()
+        if self.shows and options["to"] != "text" and sys.stdout.isatty():
+            raise click.UsageError("a tape image is not for a terminal; name a file with -o")
+        self.screen = Screen(messages) if self.shows and sys.stdout.isatty() else None
+        self.listing: list[str] = []
+        self.cases: list[Case] = []
+        self.fits_written = 0
+
+    def wired(self, setup: Setup) -> Setup:
+        keeps = "json" in self.files or "plot" in self.files
+        return setup._replace(printed=self.print, punched=self.punch, keep=self.keep if keeps else None)
+
+    def print(self, text: str) -> None:
+        if "pdf" in self.files or self.options["to"] != "text":
+            self.listing.append(text)
+        if self.options["to"] != "text":
+            return
+        if self.screen:
+            self.screen(text)
+        elif self.shows:
+            write_out(text)
+        elif "output" in self.files:
+            self.files["output"].write(text.encode("utf-8", "replace"))
+
+    def punch(self, text: str) -> None:
+        if "punch" in self.files:
+            self.files["punch"].write(text.encode("utf-8", "replace"))
+
+    def keep(self, case: Case) -> None:
+        if case.failure:
+            return
+        if "plot" in self.files:
+            self.cases.append(case)
+        if "json" in self.files:
+            import json
+
+            entry = json.dumps(Fit(case).to_json(), ensure_ascii=False, allow_nan=False)
+            self.files["json"].write(((",\n" if self.fits_written else "[\n") + entry).encode("utf-8", "replace"))
+            self.fits_written += 1
+
+    def finish(self) -> None:
+        records = "".join(self.listing).split("\n")[:-1]
+        if self.screen:
+            self.screen.show()
+        if "json" in self.files:
+            self.files["json"].write(b"\n]\n" if self.fits_written else b"[]\n")
+        if self.options["to"] != "text":
+            from fortran_batch.media.images import write_image
+
+            image = write_image(records, self.options["to"], "tape 9", self.messages)
+            self.files.get("output", sys.stdout.buffer).writelines(image)
+        if "pdf" in self.files:
+            from fortran_batch.listings.fanfold import write_fanfold
+
+            write_fanfold(records, self.files["pdf"], os.path.basename(self.name))
+        if "plot" in self.files:
+            self.draw()
+
+    def draw(self) -> None:
+        from fortran_batch.listings.plots import MOST_ON_A_SHEET, write_plots
+
+        path = self.options["plot"]
+        kind = picture_kind(path)
+        if not self.cases:
+            self.outputs.discard(self.files["plot"])
+            return self.messages(Diagnostic("warning", "plot", "not written: the job made no fit to draw", Place(path)))
+        if kind != "pdf" and len(self.cases) > MOST_ON_A_SHEET:
+            message = f"only the first {MOST_ON_A_SHEET} of {len(self.cases):,} fits are drawn; a .pdf holds them all"
+            self.messages(Diagnostic("warning", "plot", message, Place(path)))
+        write_plots(self.cases, self.files["plot"], kind)
