@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import Enum
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
+
+from fortran_batch.machines.format_rules import Message
 
 
 class Trouble(Enum):
@@ -19,6 +21,11 @@ class Trouble(Enum):
     ZERO_TO_ZERO = "zero to the power zero"
     BAD_ARGUMENT = "a function or power of a number outside its domain"
 
+    @property
+    def code(self) -> str:
+        """That of its warning."""
+        return self.name.lower().replace("_", "-")
+
 
 class Complaint(NamedTuple):
     """One of a library's own errors."""
@@ -27,6 +34,21 @@ class Complaint(NamedTuple):
     # What it printed. Lines that hold storage addresses cannot be known, and are left out.
     lines: tuple[str, ...] = ()
     number: int = 0
+
+
+class UnitErrors(NamedTuple):
+    """What a library printed about a READ or WRITE on a {unit}. None: the error ends the job."""
+
+    # A binary READ's list is longer than the record. The rest of the list keeps its values.
+    short_record: Message | None = None
+    # A READ with no END= has met the end of a file. This ends the job, unless the program has lifted its limit.
+    end_of_file: Message | None = None
+    # After each of these the statement is skipped. The control cards do not define the unit's {file}th file;
+    undefined_file: Message | None = None
+    # there is no unit of that number;
+    bad_unit: Message | None = None
+    # a file of numbered records has no such {record}.
+    bad_record: Message | None = None
 
 
 class ArithmeticFault(ArithmeticError):
@@ -38,20 +60,28 @@ class ArithmeticFault(ArithmeticError):
         self.why = why
 
 
+def _refuse(trouble: Trouble) -> NoReturn:
+    raise ArithmeticFault(trouble)
+
+
 class Indicators:
-    def __init__(self, fatal: frozenset[Trouble] = frozenset()):
-        self.fatal = fatal
+    unit_errors = UnitErrors()
+    # Troubles whose fix-up must not pass in silence. With no listener they go to `alarm`, which a job replaces.
+    fatal: frozenset[Trouble] = frozenset()
+
+    def __init__(self) -> None:
+        self.alarm: Callable[[Trouble], object] = _refuse
         self.lit: set[Trouble] = set()
         # A running source job, which prints the library's lines and names the card.
         self.listener: Callable[[Trouble, Sequence[str]], None] | None = None
 
     def signal(self, what: Trouble | Complaint, *words: int) -> None:
         complaint = what if isinstance(what, Complaint) else Complaint(what)
-        if complaint.trouble in self.fatal:
-            raise ArithmeticFault(complaint.trouble)
         self.lit.add(complaint.trouble)
         if self.listener:
             self.listener(complaint.trouble, self.lines_for(complaint, words))
+        elif complaint.trouble in self.fatal:
+            self.alarm(complaint.trouble)
 
     def lines_for(self, complaint: Complaint, words: Sequence[int]) -> Sequence[str]:
         """What the library prints in a source job. It may end the job instead, with an `ArithmeticFault`."""

@@ -53,8 +53,18 @@ def test_fortran4_roots_and_powers():
             assert encode(machine, compute(machine, machine.single, op, a, b)) == int(result, 8), (op, a, b)
 
 
-def test_the_370_does_not_survive_overflow_or_a_zero_divisor():
-    single = build_machine("ibm370").single
+@pytest.mark.parametrize("name", ["ibm360", "ibm370"])
+def test_a_fix_up_is_taken_if_someone_is_told(name):
+    machine, told = build_machine(name), []
+    machine.indicators.alarm = told.append
+    assert machine.single.multiply(2.0**200, -(2.0**200)) == -machine.single.largest
+    assert machine.single.divide(3.0, 0.0) == 3.0
+    assert told == [Trouble.OVERFLOW, Trouble.DIVIDE_CHECK]
+
+
+@pytest.mark.parametrize("name", ["ibm360", "ibm370"])
+def test_with_nobody_to_tell_it_is_refused(name):
+    single = build_machine(name).single
     with pytest.raises(ArithmeticFault, match="too large"):
         single.multiply(2.0**200, 2.0**200)
     with pytest.raises(ArithmeticFault, match="division by zero"):

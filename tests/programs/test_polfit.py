@@ -89,7 +89,7 @@ def test_an_overflowing_scale_is_named():
 
 def test_a_fault_on_the_370_keeps_the_cases_before_it():
     result = run(*polfit_case(LINE), *polfit_case([(0.0, 1.0)] * 3), machine="ibm370")
-    assert (len(result.fits), codes(result)) == (1, ["job-stopped"])
+    assert (len(result.fits), codes(result)) == (1, ["divide-check", "failed-case"])
 
 
 def test_batching_changes_no_digit_and_no_message(monkeypatch):

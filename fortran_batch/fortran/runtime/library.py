@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from functools import cache
+from math import inf
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from fortran_batch.batch.fit import Case, Curve
 from fortran_batch.batch.printer import Printer
+from fortran_batch.diagnostics import counted
 from fortran_batch.fortran.lowering.linker import Common
 from fortran_batch.fortran.runtime.memory import Reference
 from fortran_batch.fortran.runtime.state import Runtime
 from fortran_batch.fortran.runtime.units import Units
-from fortran_batch.machines.arithmetic import Array
+from fortran_batch.machines.arithmetic import Array, Value
 from fortran_batch.machines.indicators import Trouble
 from fortran_batch.machines.reals import Reals
 from fortran_batch.machines.storage import Kind
@@ -22,6 +25,7 @@ if TYPE_CHECKING:
     from fortran_batch.fortran.runtime.loader import LoadedProgram
 
 _PRECISIONS = (Kind.REAL, Kind.DOUBLE)
+_State = TypeVar("_State")
 
 
 class Argument:
@@ -29,25 +33,70 @@ class Argument:
         self.runtime = runtime
         self.memory = runtime.memory
         self.reference = reference
-        self.start, low, self.end, _ = reference
+        self.kind = reference.kind
+        self.end = reference.high
         self.description = description
-        if not low <= self.start <= self.end or not self.end:
-            raise runtime.fault(f"{description} is outside its array")
+
+    @property
+    def start(self) -> int:
+        """Checked only when it is used, since a routine may ignore an argument."""
+        address, low, high, _ = self.reference
+        if not low <= address <= high or not high:
+            fault = "is outside its array" if self.kind else "is the name of a routine"
+            raise self.runtime.fault(f"{self.description} {fault}")
+        return address
+
+    def span(self, count: int, kind: Kind) -> range:
+        """The bytes of so many elements."""
+        start = self.start
+        if (stop := start + count * self.runtime.storage.sizes[kind]) > self.end:
+            what = counted(count, "word") if kind is Kind.WORD else f"{count} of type {kind.value}"
+            raise self.runtime.fault(f"{self.description} is too small: it must hold {what}")
+        return range(start, stop)
 
     def _addresses(self, elements: int | Array, kind: Kind) -> Array:
         """`elements` is a count, or the numbers of the elements from 0."""
-        size = self.runtime.storage.sizes[kind]
-        needed = elements if isinstance(elements, int) else int(elements.max(initial=-1)) + 1
-        if self.start + needed * size > self.end:
-            raise self.runtime.fault(f"{self.description} is too small: it must hold {needed} of type {kind.value}")
-        return self.start + (np.arange(elements) if isinstance(elements, int) else elements).astype(np.int64) * size
+        start = self.span(elements if isinstance(elements, int) else int(elements.max(initial=-1)) + 1, kind).start
+        numbers = np.arange(elements) if isinstance(elements, int) else elements
+        return start + numbers.astype(np.int64) * self.runtime.storage.sizes[kind]
+
+    def image(self, count: int = 1, kind: Kind = Kind.WORD) -> bytes:
+        span = self.span(count, kind)
+        return self.memory.get(span.start, len(span))
+
+    def text(self, most: int) -> str:
+        """Its first characters, or as many as its storage has."""
+        texts = self.runtime.texts
+        return texts.between(self.start, min(self.end, self.start + texts.record_size(max(most, 0))))[:most]
+
+    @property
+    def is_integer(self) -> bool:
+        return self.kind in (Kind.INTEGER, Kind.HALF)
 
     @property
     def _integer_kind(self) -> Kind:
-        return Kind.HALF if self.reference.kind is Kind.HALF else Kind.INTEGER
+        return Kind.HALF if self.kind is Kind.HALF else Kind.INTEGER
+
+    @property
+    def real_kind(self) -> Kind:
+        return Kind.DOUBLE if self.kind is Kind.DOUBLE else Kind.REAL
 
     def integer(self) -> int:
         return int(self.memory.load(self.start, self._integer_kind))
+
+    def number(self) -> float:
+        """For a routine that takes any type of number, and needs no more than the host's precision."""
+        if self.is_integer:
+            return self.integer()
+        return host_double(self.memory.load(self.start, self.real_kind))
+
+    def set_number(self, value: float) -> None:
+        """In the argument's own type. An integer loses the fraction."""
+        if self.is_integer:
+            return self.set_integer(int(value))
+        kind, machine = self.real_kind, self.runtime.machine
+        with machine.indicators.apart():
+            self.memory.store(self.span(1, kind).start, kind, machine.arithmetic(kind).round(float(value)))
 
     def real(self, kind: Kind) -> Reals:
         arithmetic, given = self.runtime.machine.arithmetic(kind), self._check_kind(kind)
@@ -56,7 +105,7 @@ class Argument:
 
     def _check_kind(self, kind: Kind) -> Kind | None:
         """The other precision, if that is what the argument has."""
-        if (given := self.reference.kind) is kind or given not in _PRECISIONS:
+        if (given := self.kind) is kind or given not in _PRECISIONS:
             return None
         assert given
         self.runtime.warn_once("argument-type", f"{self.description} holds {given.value}, and should be {kind.value}")
@@ -74,7 +123,7 @@ class Argument:
         return Reals(arithmetic, np.array(values, object if exact else arithmetic.dtype).reshape(addresses.shape))
 
     def set_integer(self, value: int) -> None:
-        self.memory.store(self.start, self._integer_kind, value)
+        self.memory.store(self.span(1, self._integer_kind).start, self._integer_kind, value)
 
     def set_reals(self, values: Any, kind: Kind, elements: Array | None = None) -> None:
         """A value too long for the machine is rounded in storage, but kept whole for the library's next look at it."""
@@ -95,12 +144,28 @@ class Argument:
         )
 
 
+def host_double(value: Value) -> float:
+    """Infinite if it is beyond the host's range."""
+    try:
+        return float(value)
+    except OverflowError:
+        return inf if value > 0 else -inf
+
+
 class Context(NamedTuple):
     """What a library routine can use of the job that called it."""
 
     runtime: Runtime
     units: Units
     program: LoadedProgram
+
+    def state(self, kind: Callable[[Runtime], _State]) -> _State:
+        """The job's one clock, plotter or the like, made when it is first wanted."""
+        states = self.runtime.library_states
+        if kind not in states:
+            states[kind] = kind(self.runtime)
+        state: _State = states[kind]
+        return state
 
     def printer(self, unit: int) -> Printer:
         return self.units[unit].printer()
@@ -127,7 +192,7 @@ class Entry(NamedTuple):
     commons: tuple[Common, ...] = ()
     # An indicator that the routine tests.
     tests: Trouble | None = None
-    # For a function. If it is typeless, the value is text.
+    # For a function. It may return the value's image instead, and must if it is typeless.
     gives: Kind | None = None
     # A program that calls it goes on after the end of a file.
     asks_for_ends: bool = False
@@ -136,16 +201,21 @@ class Entry(NamedTuple):
     def arity(self) -> int:
         return len(self.arguments.partition("[")[0].split())
 
-    def call(self, name: str, context: Context, references: list[Reference]) -> int:
-        """The address of its value."""
-        runtime, words = context.runtime, self.arguments.replace("[", "").replace("]", "").split()
-        given = zip(references, words, strict=False)
-        value = self.run(
-            context, *(Argument(runtime, reference, f"{name}'s argument {word}") for reference, word in given)
-        )
+    def call(self, name: str, context: Context, first_cell: int) -> int:
+        """Run it with the list of arguments that starts at that cell, and give the address of its value."""
+        runtime = context.runtime
+        if self.arguments:
+            given = zip(runtime.memory.references(first_cell), _descriptions(name, self.arguments), strict=False)
+            value = self.run(context, *[Argument(runtime, *pair) for pair in given])
+        else:
+            value = self.run(context)
+        if not self.gives:
+            return 0
         address = runtime.program.workspace.start
-        if self.gives is Kind.WORD:
-            runtime.texts.put_field(address, Kind.WORD, value)
-        elif self.gives:
-            runtime.memory.store(address, self.gives, value)
-        return address if self.gives else 0
+        runtime.memory.put(address, value if isinstance(value, bytes) else runtime.storage.image(value, self.gives))
+        return address
+
+
+@cache
+def _descriptions(name: str, arguments: str) -> list[str]:
+    return [f"{name}'s argument {word.strip('[]')}" for word in arguments.split()]

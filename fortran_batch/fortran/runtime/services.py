@@ -65,7 +65,7 @@ class Services:
         )
 
     def library(self, name: str, arguments: int) -> int:
-        return self.entries[name].call(name, self.context, self.runtime.memory.references(arguments))
+        return self.entries[name].call(name, self.context, arguments)
 
     def file(self, details: tuple[str, dict[str, str], bool], unit: int, record: int) -> bool:
         """Whether it failed."""

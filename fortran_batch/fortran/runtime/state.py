@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from fortran_batch.batch.job import Job
 from fortran_batch.diagnostics import JobEnded, Place
@@ -51,12 +52,15 @@ class Runtime:
         self.unrounded: dict[int, tuple[Value, Value]] = {}
         # The program has a way to learn that a READ met the end of a file.
         self.asks_for_ends = False
+        # What the library's routines keep between calls; see `Context.state`.
+        self.library_states: dict[object, Any] = {}
         self.lights: set[int] = set()
         # Troubles that the program looks for itself are no news to its user.
         self.expected = {Trouble.UNDERFLOW}
         self.warned: set[tuple[str, Place]] = set()
         self.cards_read = self.pages = self.lines_on_page = 0
         self.restart_clock()
+        self.machine.indicators.alarm = lambda trouble: self.on_trouble(trouble, ())
 
     def restart_clock(self) -> None:
         self.started = time.process_time()
@@ -93,7 +97,7 @@ class Runtime:
     def on_trouble(self, trouble: Trouble, lines: Sequence[str]) -> None:
         self.library_lines(lines)
         if trouble not in self.expected:
-            self.warn_once(trouble.name.lower().replace("_", "-"), f"{trouble.value}; the job went on")
+            self.warn_once(trouble.code, f"{trouble.value}; the job went on")
 
     def format_of(self, transfer: typed.Transfer) -> Format:
         if transfer.form == "format":

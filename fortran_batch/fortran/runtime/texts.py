@@ -93,7 +93,10 @@ class Texts:
         )
 
     def put_record(self, address: int, text: str) -> None:
-        kind = Kind.BYTE if self.storage.sizes[Kind.BYTE] == 1 else Kind.WORD
+        self.put_text(address, Kind.BYTE if self.storage.sizes[Kind.BYTE] == 1 else Kind.WORD, text)
+
+    def put_text(self, address: int, kind: Kind, text: str) -> None:
+        """Dealt out to as many elements as it needs."""
         count, size = self.capacities[kind], self.storage.sizes[kind]
         for number, start in enumerate(range(0, len(text), count)):
             self.put_field(address + number * size, kind, text[start : start + count].ljust(count))

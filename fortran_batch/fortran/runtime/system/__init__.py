@@ -1,0 +1,14 @@
+"""The routines that a machine's system supplied, a module a family. Every machine has them all.
+
+A deck's own routine of the same name is always taken instead. docs/library.md describes each.
+"""
+
+from __future__ import annotations
+
+from fortran_batch.fortran.runtime.system import clock, console, errors, files, mass_storage, random_numbers, words
+
+ENTRIES = {
+    name: entry
+    for family in (clock, console, errors, files, mass_storage, random_numbers, words)
+    for name, entry in family.ENTRIES.items()
+}
