@@ -43,7 +43,7 @@ class _Order(Order):
                 self.close_brackets(argument)
             arguments = [value.expression for value in self.right_to_left(node.arguments or ())]
             self.brackets[id(node)] = _Value(self.call(node, arguments), self.operate(object()))
-        else:
+        elif not node.spelling:
             for operand in operands_of(node):
                 self.close_brackets(operand)
 
@@ -62,6 +62,8 @@ class _Order(Order):
     def value(self, node: Expression) -> _Value:
         if id(node) in self.brackets:
             return self.brackets[id(node)]
+        if node.spelling:
+            return _Value(node, node.spelling)
         values = self.right_to_left(operands_of(node))
         if isinstance(node, Sum):
             return self.sum(node, values)
@@ -84,7 +86,7 @@ class _Order(Order):
         origin = terms[0][1].origin
         for is_negative, (_, value) in zip(later, terms[1:], strict=True):
             origin = self.binary("+" if is_negative == negative else "-", origin, value.origin)
-        return _Value(replace(node, links=tuple((sign, value.expression) for sign, value in terms)), origin, negative)
+        return _Value(Sum(tuple((sign, value.expression) for sign, value in terms), at=node.at), origin, negative)
 
     def opens_reversed(self, node: Sum) -> bool:
         """Of two plain variables that open a sum of doubles, the one declared first was loaded first."""
@@ -94,13 +96,13 @@ class _Order(Order):
 
     def term(self, node: Term, values: list[_Value]) -> _Value:
         operators = [operator for operator, _ in node.links]
-        as_written = self.is_mixed(node) or self.names.working_kind(node) is not Kind.REAL
+        as_written = len(values) < 4 or self.is_mixed(node) or self.names.working_kind(node) is not Kind.REAL
         places = alternated(operators, len(operators) if as_written else 2)
         origin = values[0].origin
         for place in places[1:]:
             origin = self.binary(operators[place], origin, values[place].origin)
         links = tuple((operators[place], values[place].expression) for place in places)
-        return _Value(replace(node, links=links), origin, sum(value.negative for value in values) % 2 == 1)
+        return _Value(Term(links, at=node.at), origin, sum(value.negative for value in values) % 2 == 1)
 
     def power(self, node: Power, base: _Value, exponent: _Value) -> _Value:
         ordered = Power(base.expression, exponent.expression, at=node.at)

@@ -6,7 +6,6 @@ An `Order` rewrites one expression so that working it from left to right does wh
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Protocol
 
 from fortran_batch.fortran.syntax.tree import Chain, Expression, Group, Logic, Name, Power, Saved, Term
@@ -44,7 +43,7 @@ class Order:
         # An argument in parentheses is a value, and not the variable itself.
         written = name.arguments or ()
         kept = (Group(new) if isinstance(old, Group) else new for old, new in zip(written, arguments, strict=True))
-        name = replace(name, arguments=tuple(kept))
+        name = Name(name.name, tuple(kept), at=name.at)
         if self.names.is_intrinsic(name):
             return name
         self.calls.append(name)

@@ -34,6 +34,7 @@ class Arithmetic:
         self.operations = machine.operations()
         self.options = options
         self.ones = wrapped(self.storage.word_mask)
+        self._numbers: dict[tuple[str, int, Kind], Constant] = {}
         self._found: dict[tuple[str, Kind], Any] = {}
 
     def find(self, name: str, kind: Kind) -> Any:
@@ -59,6 +60,11 @@ class Arithmetic:
         return Constant(kind, (0,) * len(self.storage.lanes[kind]))
 
     def number(self, digits: str, power: int, kind: Kind, at: int) -> Constant:
+        if (digits, power, kind) not in self._numbers:
+            self._numbers[digits, power, kind] = self._converted_number(digits, power, kind, at)
+        return self._numbers[digits, power, kind]
+
+    def _converted_number(self, digits: str, power: int, kind: Kind, at: int) -> Constant:
         machine = self.machine
         if kind is Kind.INTEGER:
             return self.constant(self.storage.image(machine.integers.signed(int(digits), False), kind), kind)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -21,7 +21,8 @@ _IDENTITIES = {"+": 0, "-": 0, "*": 1, "<<": 0, ">>": 0}
 
 def native(sign: str, left: Value | int, right: Value | int, kind: Kind = Kind.PLAIN) -> Value:
     """The host's operation, done now if it can be."""
-    left, right = (plain(side) if isinstance(side, int) else side for side in (left, right))
+    left = plain(left) if isinstance(left, int) else left
+    right = plain(right) if isinstance(right, int) else right
     if isinstance(right, Constant):
         if isinstance(left, Constant) and sign in _FOLDED:
             return Constant(kind, plain(int(_FOLDED[sign](left.words[0], right.words[0]))).words)
@@ -108,8 +109,10 @@ class Builder:
         block.instructions.insert(count, code.Set(temporary := self.temporary(earlier.kind), earlier))
         return temporary, later
 
-    def in_order(self, lower: Callable[[Operand], Value], operands: Iterable[Operand]) -> list[Value]:
+    def in_order(self, lower: Callable[[Operand], Value], operands: Sequence[Operand]) -> list[Value]:
         """`after`, for any number of operands."""
+        if len(operands) == 1:
+            return [lower(operands[0])]
         values, ends = [], []
         for operand in operands:
             values.append(lower(operand))

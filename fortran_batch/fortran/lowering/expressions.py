@@ -111,7 +111,7 @@ class Expressions:
 
     def operand(self, node: Expression, text_kind: Kind, held: bool = False) -> Value:
         """Text takes the shape of what it meets."""
-        if isinstance(text := tree.bare(node), Text):
+        if not node.spelling and isinstance(text := tree.bare(node), Text):
             return self.arithmetic.full(self.text(text, text_kind))
         return self.value(node, held)
 
@@ -128,7 +128,7 @@ class Expressions:
 
     def chain(self, node: tree.Chain, held: bool) -> Value:
         scope, links = self.scope, node.links
-        has_text = any(isinstance(tree.bare(operand), Text) for _, operand in links)
+        has_text = scope.symbols.statement.constants and any(isinstance(tree.bare(part), Text) for _, part in links)
         text_kind = scope.kind_of(node) if has_text else Kind.WORD
 
         def stays(number: int) -> bool:

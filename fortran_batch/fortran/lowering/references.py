@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ from fortran_batch.machines.storage import Kind
 
 # A longer sum in a subscript is worked in the machine's own integers, which `chain` keeps from nesting deeply.
 _MOST_PLAIN_LINKS = 8
+_HAS_PLAIN_SUBSCRIPTS = re.compile(r"\w+\([\w,*+-]+\)")
 
 
 class Reference(NamedTuple):
@@ -44,6 +46,9 @@ class References:
         # The dummies that have a copy of their own to work on.
         self.copied: set[Symbol] = set()
         self.extents: dict[Symbol, list[Value]] = {}
+        # What is the same wherever it stands is made once: each variable's reference, and each plain element's.
+        self.wholes: dict[Symbol, Reference] = {}
+        self.elements: dict[str, Reference] = {}
         # The variables used other than as subscripts. A DO index among them is kept in storage.
         self.values_used: list[Symbol] = []
 
@@ -57,10 +62,10 @@ class References:
         return Reference(Cell(first + code.ADDRESS), Cell(first + code.LOW), Cell(first + code.HIGH))
 
     def whole(self, symbol: Symbol) -> Reference:
-        if symbol.is_dummy and symbol not in self.copied:
-            return self.given(symbol)
-        address = self.scope.layout.address(symbol)
-        return Reference.to(symbol.block, address)
+        if symbol not in self.wholes:
+            address = None if symbol.is_dummy and symbol not in self.copied else self.scope.layout.address(symbol)
+            self.wholes[symbol] = self.given(symbol) if address is None else Reference.to(symbol.block, address)
+        return self.wholes[symbol]
 
     def extents_of(self, symbol: Symbol) -> list[Value]:
         """Adjustable ones are cells, which are filled in when the subprogram is entered."""
@@ -75,6 +80,15 @@ class References:
         if name.arguments is None:
             self.values_used.append(symbol)
             return self.whole(symbol)
+        if name.spelling in self.elements and not self.scope.symbols.inner:
+            return self.elements[name.spelling]
+        element = self._element(name, symbol)
+        if _HAS_PLAIN_SUBSCRIPTS.fullmatch(name.spelling) and not self.scope.symbols.inner and _lasts(element.address):
+            self.elements[name.spelling] = element
+        return element
+
+    def _element(self, name: Name, symbol: Symbol) -> Reference:
+        assert name.arguments is not None
         if not symbol.dimensions:
             raise SourceError(f"{name.name} is not an array; is it missing from a DIMENSION?", name.at)
         if len(name.arguments) not in (1, len(symbol.dimensions)):
@@ -83,7 +97,8 @@ class References:
         subscripts = self.scope.build.in_order(self.plain, name.arguments)
         del self.values_used[used:]
         whole = self.whole(symbol)
-        address, stride, offset = whole.address, native("+", self.sizes[symbol.kind], 0), 0
+        address, offset = whole.address, 0
+        stride: Value = plain(self.sizes[symbol.kind])
         for subscript, extent in zip(subscripts, self.extents_of(symbol), strict=False):
             varying, constant = _split(subscript)
             if not isinstance(stride, Constant):
@@ -93,7 +108,7 @@ class References:
                 address = native("+", native("*", varying, stride), address) if varying else address
             stride = native("*", extent, stride)
         varying, constant = _split(address)
-        return whole._replace(address=native("+", varying or 0, constant + offset))
+        return Reference(native("+", varying or 0, constant + offset), whole.low, whole.high)
 
     def plain(self, node: Expression) -> Value:
         """An expression's value as a plain integer. Sums and products of integers are worked in the host's."""
@@ -122,6 +137,8 @@ class References:
         symbol = self.scope.symbols[name.name]
         size = 0 if name.arguments is None else self.sizes[symbol.kind]
         reference = reference or self.reference(name)
+        if not size and not symbol.is_dummy:
+            return reference.address
         return self.checked(reference, self.whole(symbol).address, size or 1, Site(name.name, size, writing))
 
     def load(self, name: Name) -> Value:
@@ -163,6 +180,12 @@ class References:
         block = self.scope.linker.allocator.reserve(self.sizes[value.kind])
         self.scope.build.add(code.Store(plain(block.start), value))
         return Reference.to(block)
+
+
+def _lasts(value: Value) -> bool:
+    """Whether it means the same in a later statement, and has no part that depends on how this one is worked."""
+    is_integral = value.kind in (Kind.PLAIN, Kind.INTEGER, Kind.HALF) and not isinstance(value, code.Temporary)
+    return is_integral and all(map(_lasts, code.operands_of(value)))
 
 
 def _split(value: Value) -> tuple[Value | None, int]:

@@ -45,6 +45,7 @@ class Scope:
         self.symbols = Symbols(unit, linker.errors.append)
         self.layout = Layout(self.symbols, linker.allocator, self.language.equivalence_reorders_common)
         self.functions: dict[str, StatementFunction] = {}
+        self.kinds: dict[int, tuple[Kind, Expression]] = {}
         # The values of the calls that the dialect's order lifted out of the present expression.
         self.saved: list[Value] = []
         # The present statement does its real operations in double.
@@ -127,12 +128,19 @@ class Scope:
         return Kind.DOUBLE if kind is Kind.REAL and self.promotes else Kind.INTEGER if kind is Kind.WORD else kind
 
     def kind_of(self, node: Expression) -> Kind:
+        if not isinstance(node, Name):
+            # The node is kept, so that no other can come to have its id.
+            if id(node) not in self.kinds:
+                self.kinds[id(node)] = self._kind_of(node), node
+            return self.kinds[id(node)][0]
+        if node.arguments is None or self.symbols[node.name].dimensions:
+            kind = self.on_this_card(self.symbols[node.name].kind)
+        else:
+            kind = self.intrinsic(node).gives if self.is_intrinsic(node) else self.function_kind(node.name)
+        return FULL.get(kind, kind)
+
+    def _kind_of(self, node: Expression) -> Kind:
         match node:
-            case Name() if self.is_call(node) and self.is_intrinsic(node):
-                return self.intrinsic(node).gives
-            case Name():
-                kind = self.function_kind(node.name) if self.is_call(node) else self.declared_kind(node)
-                return FULL.get(kind, kind)
             case Number(kind, digits) if kind is Kind.REAL:
                 is_long = 0 < self.code.double_digits <= len(digits.lstrip("0"))
                 return Kind.DOUBLE if is_long or self.symbols.statement.mode == "D" else kind

@@ -64,6 +64,7 @@ class UnitLowering:
         for statement, label, action in self.sorted_statements():
             self.build.begin(statement.cards[0], self.blocks.get(label))
             self.labels_met.append(label)
+            self.scope.kinds.clear()
             with self.symbols.reading(statement):
                 self.action(action)
             self.close_loops(statement, label)

@@ -17,8 +17,6 @@ import wasmtime
 
 from fortran_batch.fortran.native import memory_map as at
 
-# Compiling on every core pays for a module's text of this length.
-_LONG_TEXT = 200_000
 _SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGALRM") if hasattr(signal, name)]
 # The processes in which the compiler has started its threads. They do not survive a fork, so a child must do without.
 _threaded: set[int] = set()
@@ -50,7 +48,7 @@ def _engine(parallel: bool) -> wasmtime.Engine:
 class Instance:
     def __init__(self, text: str, serve: Callable[[], None]):
         """`serve` is called whenever the code asks something of Python."""
-        parallel = len(text) > _LONG_TEXT and _threaded <= {os.getpid()}
+        parallel = _threaded <= {os.getpid()}
         _threaded.update([os.getpid()] * parallel)
         self.serve = serve
         self.store = wasmtime.Store(_engine(parallel))

@@ -11,21 +11,23 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 from fortran_batch.fortran.native import memory_map as at
-from fortran_batch.fortran.native.instructions import SCRATCH, InstructionWriter
+from fortran_batch.fortran.native.instructions import COLD, HOT, SCRATCH, WARM, InstructionWriter
 from fortran_batch.fortran.native.linking import data_segment
 from fortran_batch.fortran.native.support import support
 from fortran_batch.fortran.native.translator import declared
 from fortran_batch.fortran.typed import code
 from fortran_batch.fortran.typed.code import Block, Procedure
 from fortran_batch.fortran.typed.program import Program, Routine
+from fortran_batch.machines.storage import Kind
 
 # In instructions of the typed form: a piece is cut at the first statement outside any loop after this many, and
 # anywhere after twice as many.
 _PIECE = 300
-# So many instructions, those in the deepest loops first, are written for speed rather than brevity.
-_HOT_INSTRUCTIONS = 2500
+# So many values and instructions, those in the deepest loops first, are written for speed rather than brevity.
+_HOT_NODES, _WARM_NODES = 400, 20_000
 # A way into a procedure is its piece's number, and below that its block's place in the piece's table.
 _PIECE_SHIFT = 16
+_CHOICE = code.Temporary(Kind.PLAIN, 0)
 
 
 class Compiled(NamedTuple):
@@ -80,6 +82,10 @@ def _targets(block: Block) -> tuple[Block, ...]:
     return block.exit.targets if isinstance(block.exit, code.Switch) else ()
 
 
+def _size(node: code.Instruction | code.Value) -> int:
+    return 1 + sum(map(_size, code.operands_of(node)))
+
+
 def compile_program(program: Program) -> Compiled:
     return _ModuleWriter(program).compiled()
 
@@ -96,7 +102,7 @@ class _ModuleWriter:
             for routine in program.routines
         }
         self.writer = InstructionWriter(program, self.extent.top, self.call)
-        self.hot = self.hot_blocks()
+        self.warmth = self.warmth_of_blocks()
 
     def plan_of(self, routine: Routine) -> _Plan:
         return self.plans[id(routine.procedure)]
@@ -104,20 +110,20 @@ class _ModuleWriter:
     def call(self, routine: Routine) -> str:
         return f"i32.const {self.ways_in[routine]} call {self.plan_of(routine).name}"
 
-    def hot_blocks(self) -> set[Block]:
+    def warmth_of_blocks(self) -> dict[Block, int]:
         looped = [
-            pair
-            for plan in self.plans.values()
-            for pair in zip(plan.depths, plan.procedure.blocks, strict=False)
-            if pair[0]
+            pair for plan in self.plans.values() for pair in zip(plan.depths, plan.procedure.blocks, strict=False)
         ]
-        blocks = [block for _, block in sorted(looped, key=lambda pair: -pair[0])]
-        spent = accumulate(len(block.instructions) + 1 for block in blocks)
-        return {block for block, total in zip(blocks, spent, strict=True) if total <= _HOT_INSTRUCTIONS}
+        warmth, nodes = {}, 0
+        for depth, block in sorted(looped, key=lambda pair: -pair[0]):
+            if not depth or (nodes := nodes + sum(map(_size, block.instructions))) > _WARM_NODES:
+                break
+            warmth[block] = HOT if nodes <= _HOT_NODES and depth > 1 else WARM
+        return warmth
 
     def compiled(self) -> Compiled:
         routines, linker = self.program.routines, self.writer.linker
-        parts = [support(self.program, self.extent), *map(self.procedure, self.plans.values())]
+        parts = [support(self.program, self.extent), *map(self.procedure, self.plans.values()), *self.writer.functions]
         parts.append(f"(table {len(routines) + 1} funcref)")
         parts.append(f"(elem (i32.const 1) func {' '.join(self.plan_of(routine).name for routine in routines)})")
         parts.append(
@@ -157,10 +163,10 @@ class _ModuleWriter:
         is_labelled = set(labelled)
         for number in numbers:
             block = plan.procedure.blocks[number]
-            writer.is_hot = block in self.hot
+            writer.warmth = self.warmth.get(block, COLD)
             if number in is_labelled:
                 lines.append("end")
-            lines += map(writer.text, block.instructions)
+            lines += map(writer.instruction, block.instructions)
             lines.append(self.exit(plan, number, block))
         return declared(writer.variables), "\n".join((*lines, "end unreachable"))
 
@@ -170,7 +176,7 @@ class _ModuleWriter:
         targets = [plan.numbers[target] for target in block.exit.targets]
         if block.exit.choice is None:
             return self.jump(plan, source, targets[0], may_fall=True)
-        choice = self.writer.text(block.exit.choice)
+        choice = f"{self.writer.instruction(code.Set(_CHOICE, block.exit.choice))} {self.writer.text(_CHOICE)}"
         if len(targets) == 2:
             (near, far), test = (
                 (targets, "i64.const 0 i64.ne") if targets[1] != source + 1 else (targets[::-1], "i64.eqz")

@@ -23,12 +23,13 @@ class Primitive(NamedTuple):
     definition: str = ""
 
 
-_DIVMOD = """(func $divmod (param $a i64) (param $b i64) (result i64 i64) (local $q i64) (local $r i64)
-  (local.set $q (i64.div_s (local.get $a) (local.get $b)))
-  (local.set $r (i64.sub (local.get $a) (i64.mul (local.get $q) (local.get $b))))
-  (if (i32.and (i64.ne (local.get $r) (i64.const 0)) (i64.lt_s (i64.xor (local.get $r) (local.get $b)) (i64.const 0)))
-    (then (return (i64.sub (local.get $q) (i64.const 1)) (i64.add (local.get $r) (local.get $b)))))
-  (local.get $q) (local.get $r))"""
+# WebAssembly divides towards zero, so where the remainder's sign differs from the divisor's, the quotient goes down.
+DIVMOD = """local.set $.high local.tee $.low local.get $.high i64.div_s local.set $.shift
+  (local.set $.low (i64.sub (local.get $.low) (i64.mul (local.get $.shift) (local.get $.high))))
+  (local.set $.down (i64.shr_s (i64.and (i64.xor (local.get $.low) (local.get $.high))
+    (i64.or (local.get $.low) (i64.sub (i64.const 0) (local.get $.low)))) (i64.const 63)))
+  (i64.add (local.get $.shift) (local.get $.down))
+  (i64.add (local.get $.low) (i64.and (local.get $.down) (local.get $.high)))"""
 
 _MULTIPLY_WIDE = """local.set $.shift i64.mul_wide_s local.set $.high local.set $.low
   (i64.or (i64.shr_u (local.get $.low) (local.get $.shift))
@@ -66,7 +67,7 @@ _DIVIDE_WIDE = f"""(func $divide_wide (param $high i64) (param $shift i64) (para
   (local.get $quotient) (i64.shr_u (local.get $high) (local.get $scale)))"""
 
 # The locals that the primitives work in, which every function declares.
-SCRATCH = {"$.low": INT, "$.high": INT, "$.shift": INT}
+SCRATCH = {"$.low": INT, "$.high": INT, "$.shift": INT, "$.down": INT}
 _BOTH = "local.set $.high local.tee $.low local.get $.high local.get $.low local.get $.high"
 _ABS = "local.set $.low (i64.sub (i64.const 0) (local.get $.low)) local.get $.low local.get $.low i64.const 0"
 
@@ -79,7 +80,7 @@ PRIMITIVES: dict[Any, tuple[Primitive, ...]] = {
     wordcode.divide_wide: (Primitive((INT,) * 4, (INT, INT), "call $divide_wide", _DIVIDE_WIDE),),
     wordcode.as_float: (Primitive((INT,), FLOAT, "f64.reinterpret_i64"),),
     wordcode.as_word: (Primitive((FLOAT,), INT, "i64.reinterpret_f64"),),
-    divmod: (Primitive((INT, INT), (INT, INT), "call $divmod", _DIVMOD),),
+    divmod: (Primitive((INT, INT), (INT, INT), DIVMOD),),
     abs: (Primitive((INT,), INT, f"{_ABS} i64.lt_s select"), Primitive((FLOAT,), FLOAT, "f64.abs")),
     min: (Primitive((INT, INT), INT, f"{_BOTH} i64.lt_s select"),),
     max: (Primitive((INT, INT), INT, f"{_BOTH} i64.gt_s select"),),

@@ -17,7 +17,7 @@ from itertools import count, takewhile
 from types import FunctionType
 from typing import Any, NamedTuple
 
-from fortran_batch.fortran.native.primitives import FLOAT, INT, PRIMITIVES, SCRATCH, TRUTH, Type, flat
+from fortran_batch.fortran.native.primitives import DIVMOD, FLOAT, INT, PRIMITIVES, SCRATCH, TRUTH, Type, flat
 from fortran_batch.machines.wordcode import InPython, Table, signal, wrapped
 
 # By the syntax node: the Python operator, and the instructions for ints and for floats.
@@ -26,8 +26,8 @@ _OPERATORS: dict[type, tuple[Any, str, str]] = {
     ast.Sub: (operator.sub, "i64.sub", "f64.sub"),
     ast.Mult: (operator.mul, "i64.mul", "f64.mul"),
     ast.Div: (operator.truediv, "", "f64.div"),
-    ast.FloorDiv: (operator.floordiv, "call $divmod drop", ""),
-    ast.Mod: (operator.mod, "call $divmod local.set $.low drop local.get $.low", ""),
+    ast.FloorDiv: (operator.floordiv, f"{DIVMOD} drop", ""),
+    ast.Mod: (operator.mod, f"{DIVMOD} local.set $.low drop local.get $.low", ""),
     ast.Pow: (operator.pow, "", ""),
     ast.LShift: (operator.lshift, "i64.shl", ""),
     ast.RShift: (operator.rshift, "i64.shr_s", ""),
@@ -318,6 +318,8 @@ class _Translator:
         if fold and isinstance(left, Known) and isinstance(right, Known):
             return Known(fold(left.value, right.value))
         constant = right.value if isinstance(right, Known) and isinstance(right.value, int) else -1
+        if constant == 0 and isinstance(operation, ast.LShift | ast.RShift):
+            return self.stored(left, node)
         if constant > 0 and not constant & constant - 1 and self.stored(left, node).type == INT:
             if isinstance(operation, ast.Mod):
                 return self.binary(left, ast.BitAnd(), Known(constant - 1), node)
@@ -330,8 +332,6 @@ class _Translator:
             a, b = (self.call(float, [side], node) for side in (a, b))
         if not (instruction := for_floats if a.type == FLOAT else for_ints) or a.type != b.type or flat(a.type)[1:]:
             raise self.refusal(node, "this operator cannot take these operands")
-        if "$divmod" in instruction:
-            self.needs[PRIMITIVES[divmod][0].definition] = None
         return Code(f"{a.text} {b.text} {instruction}", TRUTH if isinstance(operation, ast.cmpop) else a.type)
 
     def unary(self, operation: ast.unaryop, operand: Code | Known, node: ast.AST) -> Code | Known:
@@ -394,7 +394,7 @@ class _Translator:
 
 def _is_trivial(text: str) -> bool:
     """Short, and with no effect and no way to fail."""
-    return len(text.split()) < 32 and not _BRANCH.search(text) and "load" not in text
+    return len(text.split()) < 32 and not _BRANCH.search(text) and "load" not in text and "div" not in text
 
 
 def _joined(parts: Sequence[Code]) -> Code:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from fortran_batch.fortran.syntax import tree
 from fortran_batch.fortran.syntax.cursor import Cursor
 from fortran_batch.fortran.syntax.lexer import TEXT_MARK, SourceError
-from fortran_batch.fortran.syntax.tree import Expression, Name
+from fortran_batch.fortran.syntax.tree import Expression, Name, Number
 from fortran_batch.machines.storage import Kind
 
 # Loosest first. The short spellings are CDC's.
@@ -26,6 +26,7 @@ _OCTAL = re.compile(r"([0-7]{1,20})B")
 _NUMBER = re.compile(
     r"(?=\.?[0-9])([0-9]*)(?:\.(?![A-Z]{2,4}\.|[AOXN]\.)([0-9]*))?(?:([ED])([-+]?[0-9]{1,9})|(D)(?![A-Z]))?"
 )
+_LONE_OPERAND = re.compile(r"(?:([A-Z][A-Z0-9]*+)|[0-9]{1,9}+)(?=[,)])")
 _LOOP_CONTROL = re.compile(r"[A-Z$][A-Z0-9$]*=")
 _MOST_DIGITS = 200
 
@@ -33,6 +34,10 @@ _MOST_DIGITS = 200
 class ExpressionParser(Cursor):
     def expression(self) -> Expression:
         """expression = negation { connective negation }"""
+        if lone := self.match(_LONE_OPERAND):
+            # Most subscripts and arguments, which need not go down through every rule.
+            text, at = lone[0], lone.start()
+            return Name(text, at=at, spelling=text) if lone[1] else Number(Kind.INTEGER, text, at=at, spelling=text)
         return self.nested(self._connected)
 
     def _connected(self, loosest: int = 0) -> Expression:
@@ -115,8 +120,10 @@ class ExpressionParser(Cursor):
         """reference = name [ "(" [ expression { "," expression } ] ")" ]"""
         at, name = self.at, self.word()
         if not self.sees("("):
-            return Name(name, at=at)
-        return Name(name, () if self.accept("()") else tuple(self.bracketed(self.expression)), at=at)
+            return Name(name, at=at, spelling=name)
+        arguments = () if self.accept("()") else tuple(self.bracketed(self.expression))
+        spelling = self.text[at : self.at]
+        return Name(name, arguments, at=at, spelling="" if TEXT_MARK in spelling else spelling)
 
     def range(self) -> tree.Range:
         """range = name "=" expression "," expression [ "," expression ]"""
@@ -153,10 +160,11 @@ class ExpressionParser(Cursor):
         return False
 
 
-def _number(number: re.Match[str]) -> tree.Number:
+def _number(number: re.Match[str]) -> Number:
     whole, decimals, letter, exponent, bare_d = number.groups()
     if len(number[0]) > _MOST_DIGITS:
         raise SourceError(f"a constant may have at most {_MOST_DIGITS} digits", number.start())
     real = Kind.DOUBLE if "D" in (letter, bare_d) else Kind.REAL
     kind = Kind.INTEGER if number[0] == whole else real
-    return tree.Number(kind, whole + (decimals or ""), int(exponent or 0) - len(decimals or ""), at=number.start())
+    digits, power = whole + (decimals or ""), int(exponent or 0) - len(decimals or "")
+    return Number(kind, digits, power, at=number.start(), spelling=number[0])

@@ -10,45 +10,61 @@ from fortran_batch.fortran.syntax.lexer import Statement
 from fortran_batch.machines.storage import Kind
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Expression:
+    """Nodes are never changed. Comparison is written here once, since having it made for each class slows start-up."""
+
     # Where it begins in the statement's squeezed text.
-    at: int = field(default=0, compare=False, kw_only=True)
+    at: int = field(default=0, kw_only=True)
+    # For a name or a number: its squeezed text, which is a quick way to know it again. Empty if that will not do.
+    spelling: str = field(default="", kw_only=True)
+
+    def _written(self) -> tuple[object, ...]:
+        return type(self), *list(vars(self).values())[2:]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Expression) and self._written() == other._written()
+
+    def __hash__(self) -> int:
+        return hash(self._written())
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}{self._written()[1:]}"
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Number(Expression):
     kind: Kind
     digits: str
     power: int = 0
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Complex(Expression):
     real: Expression
     imaginary: Expression
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Bits(Expression):
     """An octal constant, which has no type."""
 
     bits: int
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Truth(Expression):
     value: bool
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Text(Expression):
     text: str
     # H: filled out with blanks. L and R: set to the left or right, and filled out with zero bits.
     letter: str = "H"
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Name(Expression):
     """A variable; or with arguments, an array element or a call."""
 
@@ -56,12 +72,12 @@ class Name(Expression):
     arguments: tuple[Expression, ...] | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Group(Expression):
     inner: Expression
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Chain(Expression):
     """Operands worked from left to right, each with its operator. The first one's is +, - or *."""
 
@@ -76,13 +92,13 @@ class Term(Chain):
     pass
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Power(Expression):
     base: Expression
     exponent: Expression
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Logic(Expression):
     """A relation, or NOT, AND, OR, XOR or EQV."""
 
@@ -90,7 +106,7 @@ class Logic(Expression):
     operands: tuple[Expression, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Saved(Expression):
     """The result of a call that the compiler made earlier in the statement."""
 

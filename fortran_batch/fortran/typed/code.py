@@ -6,7 +6,8 @@ are ours, numbered, and each holds one plain integer: a loop's count, or part of
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple, TypeAlias
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeAlias, get_args
 
 from fortran_batch.machines.storage import PARTS, Kind
 from fortran_batch.machines.wordcode import Operation
@@ -89,6 +90,8 @@ class Within(NamedTuple):
 
 
 Value: TypeAlias = Constant | Temporary | Cell | Load | Apply | Native | Join | Part | Within
+
+_VALUES = get_args(Value)
 
 
 class Card(NamedTuple):
@@ -184,6 +187,13 @@ class Procedure(NamedTuple):
     arguments: Cell
 
 
+def operands_of(node: Value | Instruction) -> list[Value]:
+    """The values directly within it."""
+    fields = (field if type(field) is tuple else (field,) for field in node)
+    return [part for field in fields for part in field if isinstance(part, _VALUES)]
+
+
+@lru_cache(maxsize=4096)
 def plain(integer: int) -> Constant:
     """Wrapped to 64 bits, as the host would."""
     return Constant(Kind.PLAIN, ((integer + (1 << 63)) % (1 << 64) - (1 << 63),))

@@ -1,7 +1,7 @@
 """The four operations of `modern`: the host's own, with one test of the result.
 
-Moving a value between a word and a float takes longer than adding. So each operation on words also has an attribute
-`on_floats`, the same in word code that takes and gives floats, by which compiled code can chain them.
+Moving a value between a word and a float takes longer than adding. So each operation also has an attribute
+`on_floats`, the bare operation on floats, which does the same so long as its result and any divisor are finite.
 """
 
 from __future__ import annotations
@@ -12,12 +12,6 @@ from collections.abc import Callable
 from fortran_batch.machines.ieee_functions.doubles import is_finite
 from fortran_batch.machines.indicators import Trouble
 from fortran_batch.machines.wordcode import as_float, as_word, inline, signal
-
-
-@inline
-def _checked(result: float, x: float, y: float) -> float:
-    # The difference is NaN unless the result is finite. Of the ways to ask, this makes the shortest code.
-    return result if result - result >= 0 else _not_finite(result, x, y)
 
 
 def _not_finite(result: float, x: float, y: float) -> float:
@@ -34,31 +28,35 @@ def _over_zero(x: float, zero: float) -> float:
 
 @inline
 def _sum(x: float, y: float) -> float:
-    return _checked(x + y, x, y)
+    return x + y
 
 
 @inline
 def _difference(x: float, y: float) -> float:
-    return _checked(x - y, x, y)
+    return x - y
 
 
 @inline
 def _product(x: float, y: float) -> float:
-    return _checked(x * y, x, y)
+    return x * y
 
 
 @inline
 def _quotient(x: float, y: float) -> float:
-    return _checked(x / y, x, y) if y else _over_zero(x, y)
+    return x / y
 
 
-def _on_words(on_floats: Callable[[float, float], float]) -> Callable[[int, int], int]:
-    @inline
+def _on_words(on_floats: Callable[[float, float], float], divides: bool = False) -> Callable[[int, int], int]:
     def on_words(a: int, b: int) -> int:
-        return as_word(on_floats(as_float(a), as_float(b)))
+        x, y = as_float(a), as_float(b)
+        if divides and not y:
+            return as_word(_over_zero(x, y))
+        result = on_floats(x, y)
+        return as_word(result if is_finite(result) else _not_finite(result, x, y))
 
     on_words.on_floats = on_floats  # type: ignore[attr-defined]
     return on_words
 
 
-add, subtract, multiply, divide = map(_on_words, (_sum, _difference, _product, _quotient))
+add, subtract, multiply = map(_on_words, (_sum, _difference, _product))
+divide = _on_words(_quotient, divides=True)
