@@ -51,7 +51,8 @@ class Arithmetic:
         troubles: list[object] = []
         listener.set(lambda *trouble: troubles.append(trouble))
         result = value.operation(word_shape(constant.kind, constant.words))
-        return value if troubles else Constant(value.kind, _flat(result))
+        meant = tuple(f"-{part}".removeprefix("--") for part in constant.meant) if name == "negate" else constant.meant
+        return value if troubles else Constant(value.kind, _flat(result), meant if name != "fix" else ())
 
     def constant(self, image: bytes, kind: Kind) -> Constant:
         return Constant(kind, self.storage.words(image, kind))
@@ -72,7 +73,7 @@ class Arithmetic:
             value = machine.conversion.constant(digits, power, machine.arithmetic(kind), self.options)
         if Trouble.OVERFLOW in troubles:
             raise SourceError(f"this constant is too large for {machine.name}", at)
-        return self.constant(self.storage.image(value, kind), kind)
+        return self.constant(self.storage.image(value, kind), kind)._replace(meant=(f"{digits}e{power}",))
 
     def to_plain(self, value: Value) -> Value:
         return self.apply("value", Kind.INTEGER, self.converted(value, Kind.INTEGER), gives=Kind.PLAIN)
@@ -90,12 +91,18 @@ class Arithmetic:
         constants = [part for part in parts if isinstance(part, Constant)]
         if len(constants) < len(parts):
             return Join(kind, parts)
-        return Constant(kind, tuple(word for constant in constants for word in constant.words))
+        words = tuple(word for constant in constants for word in constant.words)
+        is_meant = kind in PARTS and all(part.meant or not any(part.words) for part in constants)
+        return Constant(kind, words, tuple((part.meant or ("0",))[0] for part in constants) if is_meant else ())
 
     def part(self, kind: Kind, whole: Value, number: int = 0) -> Value:
         count = len(self.storage.lanes[kind])
         if isinstance(whole, Constant):
-            return Constant(kind, whole.words[number * count : (number + 1) * count])
+            return Constant(
+                kind,
+                whole.words[number * count : (number + 1) * count],
+                whole.meant[number : number + 1] * (PARTS.get(whole.kind) is kind),
+            )
         return Part(kind, whole, number * count)
 
     def recast(self, value: Value, kind: Kind) -> Value:

@@ -50,8 +50,7 @@ class Calls:
             except SourceError:
                 continue  # It is reported with its own statement.
             if constant and constant not in self.constants:
-                image = self.scope.storage.from_words(constant.words, constant.kind)
-                self.constants[constant] = self.scope.linker.allocator.filled(image)
+                self.constants[constant] = self.scope.linker.allocator.holding(constant)
 
     def shared(self, constant: Constant) -> Value:
         if constant in self.constants:

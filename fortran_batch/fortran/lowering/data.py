@@ -57,7 +57,10 @@ class Initialiser:
         if not (run := self._next()):
             raise SourceError("DATA has more values than names", value.at)
         if not isinstance(value, Text):
-            return self._take(self._image(value, run.kind), min(count, run.elements))
+            constant = self._constant(value, run.kind)
+            return self._take(
+                self.scope.storage.from_words(constant.words, run.kind), min(count, run.elements), constant
+            )
         scope = self.scope
         first, *later = pieces(scope, value, run.kind)
         if not later or (scope.storage.characters.is_elastic and self._is_alone(run)):
@@ -88,19 +91,19 @@ class Initialiser:
         left = whole.elements - (self.run.address - whole.address) // self.sizes[whole.kind]
         return self.run._replace(elements=left) if left else None
 
-    def _take(self, image: bytes, count: int) -> int:
+    def _take(self, image: bytes, count: int, constant: Constant | None = None) -> int:
         assert self.run
         address, kind, elements = self.run
-        self.scope.program.images.append(Image(address, image, count))
+        self.scope.program.images.append(Image(address, image, count, constant))
         self.run = _Run(address + count * len(image), kind, elements - count)
         return count
 
-    def _image(self, value: Expression, kind: Kind) -> bytes:
+    def _constant(self, value: Expression, kind: Kind) -> Constant:
         storage, (negative, operand) = self.scope.storage, tree.unsigned(value)
         if isinstance(operand, Name) and operand.arguments is None:
             if digits := _DIGITS.fullmatch(operand.name):
                 if digits[2] and not negative:
-                    return storage.from_bits(int(digits[2], 16), self.sizes[kind])
+                    return self.scope.arithmetic.constant(storage.from_bits(int(digits[2], 16), self.sizes[kind]), kind)
                 operand = tree.Bits(int(digits[1], 8) if digits[1] else int(digits[2], 16), at=operand.at)
             elif operand.name in ("T", "F") and kind in (Kind.LOGICAL, Kind.BYTE):
                 operand = tree.Truth(operand.name == "T")
@@ -113,7 +116,7 @@ class Initialiser:
             constant = self.expressions.assigned(value, kind)
         if not isinstance(constant, Constant):
             raise SourceError(f"DATA needs a constant that fits the type {kind.value}", value.at)
-        return storage.from_words(constant.words, kind)
+        return constant
 
     def _runs(self, items: Sequence[tree.ListItem], indices: dict[str, int]) -> Iterator[_Run]:
         for item in items:

@@ -6,6 +6,7 @@ from fortran_batch.diagnostics import JobEnded, Place
 from fortran_batch.fortran.lowering.symbols import Symbol, Symbols, element_number, integer_constant
 from fortran_batch.fortran.syntax import tree
 from fortran_batch.fortran.syntax.lexer import SourceError
+from fortran_batch.fortran.typed.code import Constant
 from fortran_batch.fortran.typed.program import Image, Program
 
 # What WebAssembly can address, less room for our own use.
@@ -37,9 +38,10 @@ class Allocator:
             raise JobEnded(f"a job may have at most {_MOST_BYTES >> 30} GiB of storage", place, code="limit")
         return self.reserve(size)
 
-    def filled(self, image: bytes) -> range:
+    def holding(self, constant: Constant) -> range:
+        image = self.program.storage.from_words(constant.words, constant.kind)
         block = self.reserve(len(image))
-        self.program.images.append(Image(block.start, image))
+        self.program.images.append(Image(block.start, image, 1, constant))
         return block
 
 

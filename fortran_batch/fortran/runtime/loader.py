@@ -109,7 +109,7 @@ class LoadedProgram:
         """Give these blocks, or all storage, their first values."""
         for block in blocks or ():
             self.memory.put(block.start, bytes(len(block)))
-        for address, image, repeats in self.program.images:
+        for address, image, repeats, _ in self.program.images:
             if blocks is None or any(address in block for block in blocks):
                 self.memory.put(address, image * repeats)
 

@@ -22,6 +22,8 @@ KINDS = tuple(Kind)
 class Constant(NamedTuple):
     kind: Kind
     words: tuple[int, ...]
+    # For a real, or each part of a complex one: the decimal that the source wrote, which the words only approach.
+    meant: tuple[str, ...] = ()
 
 
 class Temporary(NamedTuple):
@@ -187,7 +189,7 @@ class Procedure(NamedTuple):
     arguments: Cell
 
 
-def operands_of(node: Value | Instruction) -> list[Value]:
+def operands_of(node: Value | Instruction | Switch | Return) -> list[Value]:
     """The values directly within it."""
     fields = (field if type(field) is tuple else (field,) for field in node)
     return [part for field in fields for part in field if isinstance(part, _VALUES)]

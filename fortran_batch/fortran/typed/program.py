@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from fortran_batch.diagnostics import Place
 from fortran_batch.fortran.syntax.tree import Device
-from fortran_batch.fortran.typed.code import Block, Procedure
+from fortran_batch.fortran.typed.code import Block, Constant, Procedure
 from fortran_batch.machines.storage import Kind, Storage
 
 if TYPE_CHECKING:
@@ -83,6 +83,8 @@ class Image(NamedTuple):
     address: int
     data: bytes
     repeats: int = 1
+    # The constant that it holds, if it is a number.
+    constant: Constant | None = None
 
 
 class Spelling(NamedTuple):
