@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from fortran_batch.batch.deck import Deck
+from fortran_batch.batch.drawing import Frame
 from fortran_batch.batch.fit import Case
 from fortran_batch.batch.printer import PrintedLine, Printer
 from fortran_batch.characters import END_OF_FILE, is_blank
@@ -66,7 +67,7 @@ def ignore(_: object) -> None:
 
 
 class Setup(NamedTuple):
-    """Where a job's products go. Without `keep`, results are not even gathered."""
+    """Where a job's products go. Without `keep` or `drawn`, results or drawings are not even gathered."""
 
     printed: Callable[[str], object] = ignore
     punched: Callable[[str], object] = ignore
@@ -74,6 +75,7 @@ class Setup(NamedTuple):
     keep: Callable[[Case], None] | None = None
     trace: Callable[[PrintedLine], None] | None = None
     inspect: Callable[[FieldRead], None] | None = None
+    drawn: Callable[[Frame], None] | None = None
     mounts: Mapping[int, Mount] = {}
     limits: Limits = Limits()
     # The console's sense switches that are down.

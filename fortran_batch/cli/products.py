@@ -8,6 +8,7 @@ from typing import Any, BinaryIO
 
 import click
 
+from fortran_batch.batch.drawing import Frame
 from fortran_batch.batch.fit import Case, Fit
 from fortran_batch.batch.job import Setup
 from fortran_batch.cli.terminal import Messages, Screen, write_out
@@ -38,11 +39,13 @@ class Products:
         self.screen = Screen(messages) if self.shows and sys.stdout.isatty() else None
         self.listing: list[str] = []
         self.cases: list[Case] = []
+        self.frames: list[Frame] = []
         self.fits_written = 0
 
     def wired(self, setup: Setup) -> Setup:
         keeps = "json" in self.files or "plot" in self.files
-        return setup._replace(printed=self.print, punched=self.punch, keep=self.keep if keeps else None)
+        drawn = self.frames.append if "plot" in self.files else None
+        return setup._replace(printed=self.print, punched=self.punch, keep=self.keep if keeps else None, drawn=drawn)
 
     def print(self, text: str) -> None:
         if "pdf" in self.files or self.options["to"] != "text":
@@ -87,18 +90,33 @@ class Products:
             from fortran_batch.listings.fanfold import write_fanfold
 
             write_fanfold(records, self.files["pdf"], os.path.basename(self.name))
-        if "plot" in self.files:
-            self.draw()
+        if self.frames:
+            self.draw_frames()
+        elif "plot" in self.files:
+            self.draw_fits()
 
-    def draw(self) -> None:
+    def warn_of_plot(self, message: str) -> None:
+        self.messages(Diagnostic("warning", "plot", message, Place(self.options["plot"])))
+
+    def draw_frames(self) -> None:
+        from fortran_batch.listings.drawings import MOST_PAGES, MOST_PANELS, pictures_in, write_drawings
+
+        kind, pictures = picture_kind(self.options["plot"]), pictures_in(self.frames)
+        if len(pictures) > (most := MOST_PAGES if kind == "pdf" else MOST_PANELS):
+            advice = f"; a .pdf holds {MOST_PAGES}" * (kind != "pdf")
+            self.warn_of_plot(f"only the first {most} of {len(pictures):,} pictures are drawn{advice}")
+        if self.cases:
+            self.warn_of_plot("this has the job's own drawing, and not its fits")
+        write_drawings(pictures[:most], self.files["plot"], kind)
+
+    def draw_fits(self) -> None:
         from fortran_batch.listings.plots import MOST_ON_A_SHEET, write_plots
 
-        path = self.options["plot"]
-        kind = picture_kind(path)
+        kind = picture_kind(self.options["plot"])
         if not self.cases:
             self.outputs.discard(self.files["plot"])
-            return self.messages(Diagnostic("warning", "plot", "not written: the job made no fit to draw", Place(path)))
+            return self.warn_of_plot("not written: the job made no fit to draw, and drew nothing itself")
         if kind != "pdf" and len(self.cases) > MOST_ON_A_SHEET:
             message = f"only the first {MOST_ON_A_SHEET} of {len(self.cases):,} fits are drawn; a .pdf holds them all"
-            self.messages(Diagnostic("warning", "plot", message, Place(path)))
+            self.warn_of_plot(message)
         write_plots(self.cases, self.files["plot"], kind)

@@ -70,6 +70,8 @@ class Cursor:
 
     # Where each card after the first is taken up, from 0.
     first_column = 0
+    # What may stand before that without being missed.
+    carriage_controls = " "
 
     def __init__(self, machine: Machine, next_card: Callable[[], Place], report: Report, as_fields: bool = False):
         self.machine = machine
@@ -84,7 +86,7 @@ class Cursor:
         self.reading.card = fold_case(self.punched)
         self.card = self.reading.card.translate(_AS_SCANNED)
         self.position = self.first_column
-        if self.card[: self.position].strip():
+        if self.card[: self.position].strip(self.carriage_controls):
             self.warn_of_column_one()
 
     def warn_of_column_one(self) -> None:

@@ -53,6 +53,8 @@ def _find_group(cursor: Cursor, group: str) -> None:
         cursor.take_card()
     # A deck that opens the group in column 1 has evidently lost the column that was ignored.
     cursor.first_column = int(rules.namelist_ignores_column_one and match.end(1) > 0)
+    if cursor.card[0] in "01":
+        cursor.carriage_controls = " 0"  # A WRITE made this group.
 
 
 class _Group:

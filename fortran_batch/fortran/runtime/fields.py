@@ -43,6 +43,12 @@ def bytes_shown(field: Field, kind: Kind, storage: Storage) -> int:
     return offset + size if field.letter == "Z" else min(size, storage.word_size)
 
 
+def field_bits(field: Field, kind: Kind, storage: Storage) -> int:
+    """The size of the element, for a field that depends on it; or else 0."""
+    depends = field.letter in "OZ" or (field.letter == "I" and kind is Kind.HALF)
+    return storage.width(bytes_shown(field, kind, storage)) if depends else 0
+
+
 def field_value(runtime: Runtime, field: Field, item: ListItem, address: int, image: bytes) -> Any:
     """`image` starts with the element's bytes, and has at least as many as a double."""
     storage, kind = runtime.storage, element_kind(item)

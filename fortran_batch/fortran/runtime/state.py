@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 from fortran_batch.batch.job import Job
@@ -52,6 +52,8 @@ class Runtime:
         self.unrounded: dict[int, tuple[Value, Value]] = {}
         # The program has a way to learn that a READ met the end of a file.
         self.asks_for_ends = False
+        # The units that the control cards define, where each one that is used must have a card of its own.
+        self.defined_units: Collection[int] | None = None
         # What the library's routines keep between calls; see `Context.state`.
         self.library_states: dict[object, Any] = {}
         self.lights: set[int] = set()

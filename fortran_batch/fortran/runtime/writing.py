@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from fortran_batch.fortran.native.memory_map import NUMBER_SHIFT, PLACE_SHIFT, SLOT
-from fortran_batch.fortran.runtime.fields import bytes_shown, element_kind, field_for, field_value, namelist_members
+from fortran_batch.fortran.runtime.fields import element_kind, field_bits, field_for, field_value, namelist_members
 from fortran_batch.fortran.runtime.state import Runtime
-from fortran_batch.fortran.runtime.tapes import ScratchTape, Tape
+from fortran_batch.fortran.runtime.tapes import OutputTape, ScratchTape, Tape
+from fortran_batch.fortran.runtime.unit_errors import tape_for
 from fortran_batch.fortran.runtime.units import Units
 from fortran_batch.fortran.typed import program as typed
 from fortran_batch.machines.arithmetic import Array
@@ -32,10 +33,14 @@ def images_of(entries: Array) -> bytes:
 
 
 class Writing:
-    def __init__(self, runtime: Runtime, transfer: typed.Transfer, tape: Tape):
+    """This one writes nothing, as a statement that is skipped does."""
+
+    def __init__(self, runtime: Runtime, transfer: typed.Transfer, tape: Tape, unit: int):
         self.runtime = runtime
         self.transfer = transfer
         self.tape = tape
+        # 0 if the statement names none.
+        self.unit = unit
         self.start()
 
     def start(self) -> None:
@@ -52,23 +57,27 @@ class Writing:
         """The log's entries for some more of the list."""
 
     def finish(self) -> None:
-        if isinstance(self.tape, ScratchTape):
-            self.tape.follow()
+        if isinstance(tape := self.tape, ScratchTape):
+            tape.follow()
+            if self.transfer.is_direct and tape.position > (tape.most_records or tape.position):
+                message = f"this WRITE ran on to record {tape.position}, and DEFINE FILE gave {tape.most_records}"
+                self.runtime.warn_once("unit-error", message)
 
 
 class _Formatted(Writing):
     def start(self) -> None:
         runtime = self.runtime
         self.writer = self.tape.printer().writer(runtime.format_of(self.transfer), runtime.place.card, runtime.found)
-        if isinstance(self.tape, ScratchTape):
-            self.writer.unit, self.writer.line_width = self.tape.number, max(self.writer.line_width, LONGEST_RECORD)
+        if not isinstance(self.tape, OutputTape):
+            self.writer.line_width = max(self.writer.line_width, LONGEST_RECORD)
+        self.writer.unit = self.unit or self.writer.unit
 
     def take(self, entries: Array) -> None:
         runtime, writer = self.runtime, self.writer
         for item, address, image in self.elements(entries):
             kind = element_kind(item)
             field = field_for(writer.next_field(), kind)
-            bits = runtime.storage.width(bytes_shown(field, kind, runtime.storage)) if field.letter in "OZ" else 0
+            bits = field_bits(field, kind, runtime.storage)
             writer.write(field, field_value(runtime, field, item, address, image), kind is Kind.DOUBLE, bits)
 
     def finish(self) -> None:
@@ -96,6 +105,7 @@ class _Listed(Writing):
 
     def finish(self) -> None:
         self.writer.finish()
+        super().finish()
 
 
 class _Named(Writing):
@@ -110,6 +120,7 @@ class _Named(Writing):
         )
         for record in write_namelist(runtime.program.groups[self.transfer.format].name, values, runtime.machine):
             printer.message(record)
+        super().finish()
 
 
 class _Binary(Writing):
@@ -128,12 +139,37 @@ class _Binary(Writing):
 
     def finish(self) -> None:
         self.runtime.use_words(-self.words)
-        self.tape.write_binary(b"".join(self.pieces))
+        self.send(b"".join(self.pieces))
         super().finish()
 
+    def send(self, record: bytes) -> None:
+        self.tape.write_binary(record)
 
-_FORMS = {"format": _Formatted, "text": _Formatted, "list": _Listed, "namelist": _Named}
+
+class _Buffered(_Binary):
+    """BUFFER OUT. A printer or a punch takes the words as a line of text."""
+
+    def send(self, record: bytes) -> None:
+        if not record:
+            raise self.runtime.fault("the last word of this BUFFER OUT lies before the first")
+        self.tape.length = len(record) // self.runtime.storage.word_size
+        if isinstance(self.tape, OutputTape):
+            self.tape.printer().message(self.runtime.texts.spelled(0, record))
+        else:
+            super().send(record)
+
+
+_WRITINGS: dict[str, type[Writing]] = {
+    "format": _Formatted,
+    "text": _Formatted,
+    "list": _Listed,
+    "namelist": _Named,
+    "binary": _Binary,
+    "buffered": _Buffered,
+}
 
 
 def begin_writing(runtime: Runtime, units: Units, transfer: typed.Transfer, unit: int) -> Writing:
-    return _FORMS.get(transfer.form, _Binary)(runtime, transfer, units.of(transfer, unit))
+    if tape := tape_for(runtime, units, transfer, unit):
+        return _WRITINGS[transfer.form](runtime, transfer, tape, unit)
+    return Writing(runtime, transfer, Tape(runtime, "no unit"), unit)

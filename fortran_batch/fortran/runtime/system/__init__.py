@@ -5,10 +5,19 @@ A deck's own routine of the same name is always taken instead. docs/library.md d
 
 from __future__ import annotations
 
-from fortran_batch.fortran.runtime.system import clock, console, errors, files, mass_storage, random_numbers, words
+from fortran_batch.fortran.runtime.system import (
+    calcomp,
+    clock,
+    console,
+    errors,
+    files,
+    mass_storage,
+    random_numbers,
+    words,
+)
 
 ENTRIES = {
     name: entry
-    for family in (clock, console, errors, files, mass_storage, random_numbers, words)
+    for family in (calcomp, clock, console, errors, files, mass_storage, random_numbers, words)
     for name, entry in family.ENTRIES.items()
 }
