@@ -11,7 +11,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fortran_batch.batch.fit import Case, Curve, Fit
+from fortran_batch.batch.fit import Case, Curve, Fit, host_doubles
 from fortran_batch.diagnostics import BatchError, Diagnostic
 from fortran_batch.kernels import fitlos as splines
 from fortran_batch.kernels.gels import SINGULAR
@@ -27,6 +27,7 @@ from fortran_batch.programs.llsqf import fitting as linear
 from fortran_batch.programs.nlsqf import fitting as nonlinear
 from fortran_batch.programs.nlsqf.model import refusing_stop, source_model
 from fortran_batch.programs.polfit import fitting as polynomial
+from fortran_batch.programs.remarks import Remark
 from fortran_batch.programs.vc04 import fitting as straight
 
 Doubles = NDArray[np.float64]
@@ -67,11 +68,13 @@ def _data(
     return xs, ys, ws
 
 
-def _fit(
-    program: str, machine: Machine, values: dict[str, Any], curve: Curve | None, remarks: Sequence[tuple[str, str]] = ()
-) -> Fit:
-    warnings = tuple(Diagnostic("warning", code, message) for code, message in remarks)
+def _fit(program: str, machine: Machine, values: dict[str, Any], curve: Curve | None, remarks: Sequence[Remark]) -> Fit:
+    warnings = tuple(Diagnostic("warning", *remark) for remark in remarks)
     return Fit(Case(program, "", 0, values, curve, warnings, machine=machine.name))
+
+
+def _failure(message: str, remarks: Sequence[Remark]) -> FitError:
+    return FitError("; ".join([message, *(remark.message for remark in remarks)]))
 
 
 def polfit(
@@ -87,13 +90,13 @@ def polfit(
             raise FitError(f"on {machine}, POLFIT takes {most} points")
         fits = polynomial.Fits(own, xs, ys, ws, np.array([len(xs)]), degree)
         if fits.results.singular[0]:
-            raise FitError("singular matrix")
+            raise _failure("singular matrix", fits.remarks(0))
         tables = dict(
             zip(("fitted", "variances", "residuals"), fits.evaluate(xs, np.zeros(len(xs), int), ys), strict=True)
         )
         case = fits.case(0, "", 0, tables)
-        remarks = [defect[:2] for defect in fits.defects(0)]
-        remarks += [("weight", "POLFIT takes a weight that is not positive for 1")] * bool((ws <= 0).any())
+        remarks = fits.remarks(0)
+        remarks += [Remark("weight", "POLFIT takes a weight that is not positive for 1")] * bool((ws <= 0).any())
         return _fit("polfit", own, dict(case.values), case.curve, remarks)
 
 
@@ -121,7 +124,8 @@ def fitlos(
         piecewise.check_limits(own, len(xs), len(knots))
         side = {None: 0, "low": -1, "high": 1}[force]
         options = splines.Options(degree, knots, segments, side, refit, log_x, log_y, tolerance)
-        return _fit("fitlos", own, *piecewise.results(splines.fit_splines(xs, ys, ws, options)[-1], options))
+        fit = splines.fit_splines(host_doubles(xs), host_doubles(ys), host_doubles(ws), options)[-1]
+        return _fit("fitlos", own, *piecewise.results(fit, options), piecewise.remarks(own, fit, options))
 
 
 def dgjfit(
@@ -145,13 +149,14 @@ def dgjfit(
             if constraints is None
             else _numbers(own.double, constraints, "constraints", (2,)).values
         )
-        nbs.check_problem(own, count, len(rows), ws, degree is not None)
+        powers = None if degree is None else range(count)
+        nbs.check_problem(own, count, len(rows), ws, powers)
         if rows.shape[1] != count + 1:
             raise FitError(f"each constraint needs {count} factors and a value")
-        solved, values, curve = nbs.fit_model(own, xs, ys, ws, count, rows)
+        solved, values, curve, remarks = nbs.fit_model(own, nbs.Points(xs, ys, ws, powers), rows)
         if solved.inversion.singular:
-            raise FitError("singular matrix")
-        return _fit("dgjfit", own, values, curve, nbs.remarks(solved))
+            raise _failure("singular matrix", remarks)
+        return _fit("dgjfit", own, values, curve, remarks)
 
 
 def llsqf(x: ArrayLike, y: ArrayLike, degree: int, *, machine: str = "hp1000") -> Fit:
@@ -161,10 +166,9 @@ def llsqf(x: ArrayLike, y: ArrayLike, degree: int, *, machine: str = "hp1000") -
         most = linear.most_parameters(own)
         if not 0 <= degree < most:
             raise FitError(f"on {machine}, LLSQF takes degrees 0 to {most - 1}")
-        fit = linear.fit_linear(own, xs, ys, degree + 1, xs.like(0.0))
+        fit, remarks = linear.fit_linear(own, xs, ys, degree + 1, xs.like(0.0))
         if fit.error_code == SINGULAR:
-            raise FitError(linear.complaint(SINGULAR))
-        remarks = [("lost-significance", linear.complaint(fit.error_code))] if fit.error_code else []
+            raise _failure(linear.complaint(SINGULAR), remarks)
         return _fit("llsqf", own, *linear.results(xs, ys, fit), remarks)
 
 
@@ -204,7 +208,10 @@ def nlsqf(
         if outcome.ending == "singular":
             raise FitError(remark)
         return _fit(
-            "nlsqf", own, *nonlinear.results(own, built, xs, ys, outcome), [("convergence", remark)] if remark else []
+            "nlsqf",
+            own,
+            *nonlinear.results(own, built, xs, ys, outcome),
+            [Remark("convergence", remark)] if remark else [],
         )
 
 
@@ -229,7 +236,7 @@ def vc04(
     """VC04's straight line, and the line of x on y."""
     with _on(machine) as own:
         xs, ys, ws = _data(own.double if double else own.single, x, y, weights)
-        line = straight.fit_line(own, xs, ys, None if weights is None else ws)
+        line = straight.fit_line(own, xs, ys, None if weights is None else ws, double)
         if not line.regression:
             raise FitError(line.error)
-        return _fit("vc04", own, *straight.results(line), [("constant-y", line.error)] if line.error else [])
+        return _fit("vc04", own, *straight.results(line), line.remarks)

@@ -37,20 +37,25 @@ class Statistics(NamedTuple, Generic[N]):
     relative_deviations: N
 
 
-def add_point(sums: Sums[N], basis: N, y: N, weight: N, exact: bool = False) -> Sums[N]:
-    """DSUMUP. It splits the weight between the two factors by a root, unless the arithmetic is exact."""
+def add_point(sums: Sums[N], basis: N, y: N, weight: N, exact: bool = False, symmetric: bool = False) -> Sums[N]:
+    """DSUMUP. It splits the weight between the two factors by a root, unless the arithmetic is exact.
+
+    If the matrix is sure to be `symmetric` to the last bit, only half of it is worked out.
+    """
     row = basis.filled(len(basis) + 1)
     row[:-1], row[-1] = basis, y
     if exact:
         left, right = row * weight, row
     else:
         left = right = row * weight.sqrt()
-    return Sums(
-        sums.system + left[:-1, None] * right,
-        sums.square_sum + left[-1] * right[-1],
-        sums.weight_sum + weight,
-        sums.points + 1,
-    )
+    if symmetric:
+        system, (rows, columns) = row.filled(sums.system.values.shape), np.triu_indices(len(basis), m=len(row))
+        system[rows, columns] = sums.system[rows, columns] + left[rows] * right[columns]
+        lower = np.tril_indices(len(basis))
+        system[lower] = system[lower[::-1]]
+    else:
+        system = sums.system + left[:-1, None] * right
+    return Sums(system, sums.square_sum + left[-1] * right[-1], sums.weight_sum + weight, sums.points + 1)
 
 
 def add_constraint(system: N, basis: N, value: N) -> None:

@@ -52,16 +52,32 @@ def solve_integers(matrix: Array, right: Array) -> Solution | None:
     return Solution(sign * previous, sign * work[:, size], sign * work[:, :size])
 
 
+def _over_common_bottoms(rows: Array) -> tuple[Array, Array]:
+    """Rows of floats or Fractions, as integers and a denominator for each row."""
+    ratios = [[value.as_integer_ratio() for value in row] for row in rows.tolist()]
+    bottoms = [lcm(*(bottom for _, bottom in row)) for row in ratios]
+    tops = [[top * (common // bottom) for top, bottom in row] for row, common in zip(ratios, bottoms, strict=True)]
+    return np.array(tops, object), np.array(bottoms, object)
+
+
+def _rationals(tops: Any, bottoms: Any) -> Any:
+    return np.frompyfunc(lambda top, bottom: Fraction(top, bottom) or 0.0, 2, 1)(tops, np.asarray(bottoms, object))
+
+
+def weighted_products(columns: Array, w: Array) -> Array:
+    """The sum over the points of w times each pair of `columns`, which has a row for each. All are rationals."""
+    (tops, bottoms), (w_tops, w_bottoms) = _over_common_bottoms(columns), _over_common_bottoms(w[None])
+    products: Array = _rationals((tops * w_tops) @ tops.T, np.multiply.outer(bottoms * w_bottoms, bottoms))
+    return products
+
+
 def solve_rationals(system: Array) -> tuple[Fraction, Array, Array] | None:
     """The determinant, solution and inverse for an augmented matrix of floats or Fractions."""
-    ratios = [[Fraction(value) for value in row] for row in system.tolist()]
-    scales = np.array([lcm(*(value.denominator for value in row)) for row in ratios], dtype=object)
-    integers = np.frompyfunc(int, 1, 1)(np.array(ratios, dtype=object) * scales[:, None])
-    found = solve_integers(integers[:, :-1], integers[:, -1])
-    if found is None:
+    integers, scales = _over_common_bottoms(system)
+    if (found := solve_integers(integers[:, :-1], integers[:, -1])) is None:
         return None
-    over = np.frompyfunc(lambda top: Fraction(top, found.determinant) or 0.0, 1, 1)
-    return Fraction(found.determinant, scales.prod()), over(found.solution), over(found.inverse * scales)
+    solution, inverse = (_rationals(tops, found.determinant) for tops in (found.solution, found.inverse * scales))
+    return Fraction(found.determinant, scales.prod()), solution, inverse
 
 
 def _unit(values: Array, most_bits: int = 4096) -> int:

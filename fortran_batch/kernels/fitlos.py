@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -88,6 +89,53 @@ def curve(spline: Spline, x: Array, options: Options) -> Array:
     """The fitted y, in the data's own units."""
     fitted: Array = spline(_log10(x) if options.log_x else x)
     return _exp10(fitted) if options.log_y else fitted
+
+
+def transformed(fit: SplineFit, options: Options) -> tuple[Array, Array]:
+    """The points in the spline's own variables."""
+    return _log10(fit.x) if options.log_x else fit.x, _log10(fit.y) if options.log_y else fit.y
+
+
+def slopes(fit: SplineFit, options: Options) -> Array:
+    """dy/dx at each point, in the data's own units."""
+    found: Array = fit.spline.derivative()(transformed(fit, options)[0])
+    found = found / (fit.x * math.log(10)) if options.log_x else found
+    return found * fit.fitted * math.log(10) if options.log_y else found
+
+
+def integral(fit: SplineFit, options: Options) -> float:
+    """Of y over the range of x, in the data's own units. After logarithms it takes Gauss's quadrature."""
+    u = transformed(fit, options)[0]
+    if not options.log_x and not options.log_y:
+        return fit.spline.integral(u[0], u[-1])
+    edges = np.unique([*np.linspace(u[0], u[-1], 33), *fit.spline.joints])
+    nodes, weights = np.polynomial.legendre.leggauss(16)
+    halves = np.diff(edges)[:, None] / 2
+    at = edges[:-1, None] + halves * (nodes + 1)
+    heights = _exp10(fit.spline(at)) if options.log_y else fit.spline(at)
+    return float((heights * (_exp10(at) * math.log(10) if options.log_x else 1) * halves * weights).sum())
+
+
+def roots(fit: SplineFit, options: Options) -> Array:
+    """Each x within the data's range at which y is zero. A y that has a logarithm never is."""
+    found = np.zeros(0) if options.log_y else fit.spline.roots()
+    return _exp10(found) if options.log_x else found
+
+
+def movement(fit: SplineFit, options: Options, nudges: Callable[[Array], Array]) -> float:
+    """How far the spline moves when the data are nudged, as a part of its own range."""
+    x, y, joints = (values + nudges(values) for values in (fit.x, fit.y, fit.joints))
+    order = np.argsort(x, kind="stable")
+    u, v = transformed(fit._replace(x=x[order], y=y[order]), options)
+    try:
+        other = _fit(u, v, fit.weights[order], _log10(joints) if options.log_x else joints, options)
+    except Unfittable:
+        return math.inf
+    breaks = np.concatenate([u[:1], other.joints, u[-1:]])
+    at = np.linspace(breaks[:-1], breaks[1:], 5).ravel()
+    heights = np.concatenate([fit.spline(at), v])
+    span = np.ptp(heights) if np.ptp(fit.y) else abs(v[0]) or 1.0
+    return float(abs(other(at) - heights[: len(at)]).max() / span)
 
 
 def _check_data(x: Array, y: Array, w: Array, options: Options) -> None:

@@ -28,6 +28,10 @@ class Polynomials(NamedTuple, Generic[N]):
     negative: Array
     # A power of the largest x left the machine's range while the results were being unscaled.
     out_of_range: Array
+    # A sum did so, as only a huge weight can make it.
+    sums_overflowed: Array
+    # Every x or every y is zero, and was divided by the largest.
+    zero_scale: Array
 
 
 def positive_weights(w: N) -> N:
@@ -80,6 +84,8 @@ def fit_polynomials(x: N, y: N, w: N, counts: Array, degree: int) -> Polynomials
         out_of_range=powers[-1].saturated()
         | square.saturated()
         | (factors.saturated() | (factors.values == 0) & (y_scale > 0)).any(axis=0),
+        sums_overflowed=power_sums[0].saturated(),
+        zero_scale=(x_scale.values == 0) | (y_scale.values == 0),
     )
 
 

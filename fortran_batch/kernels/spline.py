@@ -72,7 +72,7 @@ class Spline:
         heights[abs(heights) <= 1e-14 * max(abs(heights).max(), abs(level))] = 0.0
         crossing = np.sign(heights[:-1]) * np.sign(heights[1:]) < 0
         low, high, rising = stops[:-1][crossing], stops[1:][crossing], heights[:-1][crossing] < 0
-        for _ in range(80):
+        for _ in range(80 if crossing.any() else 0):
             middle = (low + high) / 2
             beyond = (self(middle) < level) == rising
             low, high = np.where(beyond, middle, low), np.where(beyond, high, middle)

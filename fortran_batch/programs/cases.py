@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,11 +10,13 @@ import numpy as np
 from fortran_batch.batch.deck import EndOfCards
 from fortran_batch.batch.fit import Case, Curve
 from fortran_batch.batch.job import Job
-from fortran_batch.batch.reading import note_text, read_fields
+from fortran_batch.batch.reading import DataFormat, note_text, read_fields
 from fortran_batch.characters import fold_case, is_blank
-from fortran_batch.diagnostics import JobEnded, Place
+from fortran_batch.diagnostics import Diagnostic, JobEnded, Place
 from fortran_batch.machines.arithmetic import Array
+from fortran_batch.programs.notes import axis_names
 from fortran_batch.programs.recognise import named_program
+from fortran_batch.programs.remarks import Remark
 
 TITLE_PAGE = "(1H1,A72)"
 _REFUSAL = "(12H0NO FIT --- ,A120)"
@@ -36,9 +38,20 @@ class Heading(NamedTuple):
     title: str
     card: Place
     control: Place
+    axes: Mapping[str, str] = {}
 
-    def keep(self, values: dict[str, Any], curve: Curve | None, **details: Any) -> None:
-        self.job.keep(Case(self.program, self.title.strip(), self.card.card, values, curve, **details))
+    def with_axes(self, data_format: DataFormat) -> Heading:
+        """The data's FORMAT card may name them, after its closing parenthesis."""
+        return self._replace(axes=axis_names(data_format.card.image))
+
+    def tell(self, remarks: Iterable[Remark]) -> tuple[Diagnostic, ...]:
+        return tuple(self.job.warn(*remark, self.control) for remark in remarks)
+
+    def keep(
+        self, values: dict[str, Any], curve: Curve | None, defects: tuple[Diagnostic, ...], **details: Any
+    ) -> None:
+        values = {**values, **self.axes}
+        self.job.keep(Case(self.program, self.title.strip(), self.card.card, values, curve, defects, **details))
 
     def fail(self, message: str, place: Place | None = None) -> None:
         self.job.fail(self.program, self.title, self.card.card, message, place or self.control)
@@ -89,6 +102,12 @@ def require_count(heading: Heading, count: int, name: str, columns: tuple[int, i
     """Without a count of the data, there is no knowing where the next case begins."""
     if count < 0:
         raise JobEnded(f"{name} cannot be negative", heading.control.columns(*columns))
+
+
+def read_rows(data_format: DataFormat, names: Sequence[str], count: int) -> Array:
+    """One READ a row, so that each begins a card."""
+    rows = [data_format.read(names, 1)[:, 0] for _ in range(count)]
+    return np.array(rows, dtype=data_format.arithmetic.dtype).reshape(count, len(names))
 
 
 def require_finite(*arrays: Array) -> None:

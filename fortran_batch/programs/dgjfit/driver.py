@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from fortran_batch.batch.job import Job
 from fortran_batch.batch.reading import DataFormat
 from fortran_batch.diagnostics import JobEnded
-from fortran_batch.machines.arithmetic import Array
-from fortran_batch.programs.cases import Heading, Refused, require_count, require_finite, run_cases
+from fortran_batch.programs.cases import Heading, Refused, read_rows, require_count, require_finite, run_cases
 from fortran_batch.programs.dgjfit import fitting, pages
 from fortran_batch.programs.results import Result
 
 CONTROL = "(I10,4I5)"
 CONTROL_NAMES = ("NPTS", "NCOF", "NCON", "MODE", "IWT")
-POWERS, BASIS, EQUATIONS = range(3)
+POWERS, BASIS, EQUATIONS, NO_CONSTANT = MODES = range(4)
 
 RESULTS = (
     Result("coefficients", "coefficient", "E16.8", "powers"),
@@ -31,13 +28,6 @@ def run(job: Job) -> None:
     run_cases(job, "dgjfit", CONTROL, CONTROL_NAMES, _run_case)
 
 
-def _read_rows(job: Job, names: Sequence[str], count: int) -> Array:
-    """A FORMAT card, then one READ a row."""
-    data_format = DataFormat(job, double=True)
-    rows = [data_format.read(names, 1)[:, 0] for _ in range(count)]
-    return np.array(rows, dtype=data_format.arithmetic.dtype).reshape(count, len(names))
-
-
 def _run_case(heading: Heading, points: int, count: int, constraint_count: int, mode: int, weighted: int) -> None:
     job, machine = heading.job, heading.job.machine
     for value, name, columns in (
@@ -46,31 +36,34 @@ def _run_case(heading: Heading, points: int, count: int, constraint_count: int, 
         (constraint_count, "NCON", (16, 20)),
     ):
         require_count(heading, value, name, columns)
-    if mode not in (POWERS, BASIS, EQUATIONS):
-        raise JobEnded(
-            "MODE must be 0 (powers of x), 1 (basis values) or 2 (equations)", heading.control.columns(21, 25)
-        )
+    if mode not in MODES:
+        message = "MODE must be 0 (powers of x), 1 (basis values), 2 (equations) or 3 (powers with no constant term)"
+        raise JobEnded(message, heading.control.columns(21, 25))
     terms = [f"term {number + 1}" for number in range(count)]
     tail = ["right side"] if mode == EQUATIONS else ["y", "weight"] if weighted else ["y"]
-    if mode == POWERS:
-        rows = DataFormat(job, double=True).read(["x", *tail], points).T
+    powers = {POWERS: range(count), NO_CONSTANT: range(1, count + 1)}.get(mode)
+    data_format = DataFormat(job, double=True)
+    if powers is None:
+        rows = read_rows(data_format, terms + tail, count if mode == EQUATIONS else points)
     else:
-        rows = _read_rows(job, terms + tail, count if mode == EQUATIONS else points)
-    constraints = _read_rows(job, [*terms, "value"], constraint_count) if constraint_count else np.zeros((0, count + 1))
+        rows = data_format.read(["x", *tail], points).T
+    constraints = np.zeros((0, count + 1))
+    if constraint_count:
+        constraints = read_rows(DataFormat(job, double=True), [*terms, "value"], constraint_count)
     require_finite(rows, constraints)
     if mode == EQUATIONS and constraint_count:
         raise Refused("plain equations take no constraints", heading.control.columns(16, 20))
 
     y, w = rows[:, -len(tail)], rows[:, -1] if len(tail) > 1 else np.ones(len(rows))
-    fitting.check_problem(machine, count, len(constraints), w, mode == POWERS)
+    fitting.check_problem(machine, count, len(constraints), w, powers)
     if mode == EQUATIONS:
-        solved, values, curve = fitting.solve_equations(machine, rows)
+        fit = fitting.solve_equations(machine, rows)
     else:
-        solved, values, curve = fitting.fit_model(
-            machine, rows[:, 0] if mode == POWERS else rows[:, :count], y, w, count, constraints
+        fit = fitting.fit_model(
+            machine, fitting.Points(rows[:, 0] if powers else rows[:, :count], y, w, powers), constraints
         )
-    pages.print_solution(job.printer, heading.title, solved)
-    if solved.inversion.singular:
+    pages.print_solution(job.printer, heading.title, fit.solved)
+    defects = heading.tell(fit.remarks)
+    if fit.solved.inversion.singular:
         return heading.fail(fitting.SINGULAR)
-    defects = tuple(job.warn(code, message, heading.control) for code, message in fitting.remarks(solved))
-    heading.keep(values, curve, defects=defects)
+    heading.with_axes(data_format).keep(fit.values, fit.curve, defects)

@@ -5,18 +5,51 @@ On `modern` the sums stay exact while they lie in C, so the fit is as good as th
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from fortran_batch.fortran.runtime.library import Argument, Context, Entry
+from fortran_batch.fortran.runtime.state import Runtime
 from fortran_batch.kernels import dgjfit
 from fortran_batch.kernels.dgjfit import MOST_UNKNOWNS, Sums
 from fortran_batch.machines.arithmetic import Array
+from fortran_batch.machines.indicators import Trouble
 from fortran_batch.machines.reals import Reals
 from fortran_batch.machines.storage import Kind
+from fortran_batch.programs import calls
 from fortran_batch.programs.dgjfit import fitting, pages
 from fortran_batch.programs.precision import working
+from fortran_batch.programs.remarks import Remark, trouble_remarks, watching
 
 _PRINTER = 61
+
+
+class _Summed(NamedTuple):
+    """What DSUMUP has put into one array C, kept so that the fit can be checked against its points."""
+
+    system: Array
+    # Each is the basis values, y and the weight.
+    rows: list[Array]
+    met: set[Trouble]
+
+    def made(self, system: Array) -> bool:
+        """Whether these sums are still as DSUMUP left them. CONLSQ's border does not count."""
+        count = len(self.system)
+        return np.array_equal(np.column_stack([system[:count, :count], system[:count, -1]]), self.system)
+
+
+def _summed(_: Runtime) -> dict[int, _Summed]:
+    """By the address of C."""
+    return {}
+
+
+def _note_point(context: Context, address: int, before: Array, after: Array, row: Array, met: set[Trouble]) -> None:
+    known = context.state(_summed)
+    summed = known.pop(address, None) if before.any() else _Summed(before, [], set())
+    if summed and np.array_equal(summed.system, before):
+        summed.rows.append(row)
+        known[address] = _Summed(after, summed.rows, summed.met | met)
 
 
 def _corner(context: Context, size: int) -> Array:
@@ -36,8 +69,9 @@ def _load(context: Context, argument: Argument, elements: int | Array | None = N
 
 def _call_dsumup(context: Context, *arguments: Argument) -> None:
     system, basis, order, y, square_sum, weight, weight_sum, points = arguments
+    machine = context.runtime.machine
     if (count := order.integer()) <= 0:
-        elements, zero = _corner(context, MOST_UNKNOWNS), Reals(context.runtime.machine.double, 0.0)
+        elements, zero = _corner(context, MOST_UNKNOWNS), Reals(machine.double, 0.0)
         sums = Sums(zero.filled(elements.shape), zero, zero, 0)
     else:
         elements = _corner(context, count)
@@ -45,7 +79,11 @@ def _call_dsumup(context: Context, *arguments: Argument) -> None:
             _load(context, system, elements), _load(context, square_sum), _load(context, weight_sum), points.integer()
         )
         point = _load(context, basis, count), _load(context, y), _load(context, weight)
-        sums = dgjfit.add_point(sums, *point, context.runtime.machine.solves_accurately)
+        with watching(machine) as met:
+            before, sums = sums, dgjfit.add_point(sums, *point, machine.solves_accurately)
+        calls.tell(context, trouble_remarks(machine, met))
+        row = np.hstack([numbers.values for numbers in point])
+        _note_point(context, system.start, before.system.values, sums.system.values, row, met)
     system.set_reals(sums.system, Kind.DOUBLE, elements)
     square_sum.set_reals(sums.square_sum, Kind.DOUBLE)
     weight_sum.set_reals(sums.weight_sum, Kind.DOUBLE)
@@ -71,16 +109,20 @@ def _call_dgjfit(context: Context, *arguments: Argument) -> None:
     sums = Sums(
         _load(context, matrix, elements), _load(context, square_sum), _load(context, weight_sum), points.integer()
     )
-    with runtime.machine.indicators.unheard():
+    with watching(runtime.machine) as met:
         solved = fitting.solve(runtime.machine, sums, count)
+    summed, data = context.state(_summed).pop(matrix.start, None), None
+    if summed and len(summed.system) == count and summed.made(sums.system.values):
+        rows, met = np.array(summed.rows), met | summed.met
+        data = fitting.Points(rows[:, :-2], rows[:, -2], rows[:, -1])
+    remarks = fitting.all_remarks(runtime.machine, met, solved, data)
     pages.print_solution(context.printer(_PRINTER), "", solved)
     matrix.set_reals(solved.statistics.covariance, Kind.DOUBLE, elements[:, :-1])
     coefficients.set_reals(solved.coefficients, Kind.DOUBLE)
     if solved.inversion.singular:
-        return runtime.warn_once("failed-fit", fitting.SINGULAR)
-    for code, message in fitting.remarks(solved):
-        runtime.job.warn(code, message, runtime.place)
-    context.keep("dgjfit", fitting.results(solved), None)
+        calls.tell(context, [*remarks, Remark("failed-fit", fitting.SINGULAR)])
+    else:
+        calls.keep(context, "dgjfit", fitting.results(solved), None, remarks)
 
 
 ENTRIES = {

@@ -39,6 +39,7 @@ def _run_data_set(heading: Heading, *control: Any) -> None:
     job = heading.job
     require_count(heading, control[1], "NX", (4, 6))
     data_format = DataFormat(job)
+    heading = heading.with_axes(data_format)
     data = host_doubles(data_format.read(("x", "y", "weight"), control[1]))
     _run_fit(heading, control, data, data_format)
     if not job.deck.only_blanks_left():
@@ -76,5 +77,6 @@ def _run_fit(heading: Heading, control: Any, data: Array, data_format: DataForma
         pages.print_fit(job.printer, heading.title, fit, options, not no_punching)
         if not no_punching:
             pages.punch_coefficients(job.punch, fit)
+        defects = heading.tell(fitting.remarks(job.machine, fit, options))
         if job.setup.keep:
-            heading.keep(*fitting.results(fit, options))
+            heading.keep(*fitting.results(fit, options), defects)

@@ -27,23 +27,21 @@ def run(job: Job) -> None:
     def run_case(heading: Heading, points: int, size: int) -> None:
         nonlocal slope
         require_count(heading, points, "N", (1, 10))
-        data = DataFormat(job).read(("x", "y"), points)
+        data = (data_format := DataFormat(job)).read(("x", "y"), points)
         require_finite(data)
         if problem := fitting.size_complaint(size, fitting.most_parameters(job.machine)):
             raise Refused(problem, heading.control.columns(11, 15))
         if not points:
             raise Refused("there are no points")
         x, y = (slope.like(column) for column in data)
-        fit = fitting.fit_linear(job.machine, x, y, size, slope)
+        fit, remarks = fitting.fit_linear(job.machine, x, y, size, slope)
         pages.print_fit(job.printer, heading.title, x, y, fit)
         slope = fit.coefficients[1] if size > 1 else slope
+        defects = heading.tell(remarks)
         if fit.error_code == SINGULAR:
             return heading.fail(fitting.complaint(SINGULAR))
-        defects = []
-        if fit.error_code:
-            defects.append(job.warn("lost-significance", fitting.complaint(fit.error_code), heading.control))
         if size == 1 and slope.values and job.machine.replays_defects:
-            defects.append(job.defect("stale-slope", fitting.STALE_SLOPE, heading.control.columns(11, 15)))
-        heading.keep(*fitting.results(x, y, fit), defects=tuple(defects))
+            defects += (job.defect("stale-slope", fitting.STALE_SLOPE, heading.control.columns(11, 15)),)
+        heading.with_axes(data_format).keep(*fitting.results(x, y, fit), defects)
 
     run_cases(job, "llsqf", CONTROL, CONTROL_NAMES, run_case)

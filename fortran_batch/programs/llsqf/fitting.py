@@ -13,20 +13,33 @@ from fortran_batch.kernels.llsqf import LinearFit
 from fortran_batch.machines.machine import Machine
 from fortran_batch.machines.reals import Reals
 from fortran_batch.programs.cases import polynomial_curve
+from fortran_batch.programs.remarks import Remark, overflows, polynomial_remarks, trouble_remarks, watching
 
 STALE_SLOPE = (
     "with M = 1, LLSQF's residuals use a second coefficient left over from before, "
     "so the sum of squares and the RMS error are wrong"
 )
+_PRINTED_DIGITS = 8
 
 
 def most_parameters(machine: Machine) -> int:
     return llsqf.MOST_PARAMETERS if machine.keeps_size_limits else exact.HIGHEST_DEGREE + 1
 
 
-def fit_linear(machine: Machine, x: Reals, y: Reals, size: int, stale_slope: Reals) -> LinearFit[Reals]:
-    if not machine.solves_accurately:
-        return llsqf.fit_linear(x, y, size, stale_slope)
+def fit_linear(
+    machine: Machine, x: Reals, y: Reals, size: int, stale_slope: Reals
+) -> tuple[LinearFit[Reals], list[Remark]]:
+    with watching(machine) as met:
+        fit = _exactly(x, y, size) if machine.solves_accurately else llsqf.fit_linear(x, y, size, stale_slope)
+        met |= overflows(fit.normal_matrix, fit.right_side, fit.coefficients, fit.residual_sum)
+    if fit.error_code == SINGULAR:
+        return fit, trouble_remarks(machine, met)
+    remarks = [Remark("lost-significance", complaint(fit.error_code))] if fit.error_code else []
+    weights = x.filled(len(x), 1.0)
+    return fit, remarks + polynomial_remarks(machine, met, x, y, weights, fit.coefficients, _PRINTED_DIGITS)
+
+
+def _exactly(x: Reals, y: Reals, size: int) -> LinearFit[Reals]:
     fit = exact.ExactPolynomial(x.values, y.values, np.ones(len(x)), size - 1)
     residual_sum = x.like(0.0 if fit.singular else fit.residual_sum)
     return LinearFit(

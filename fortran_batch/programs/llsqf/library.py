@@ -6,12 +6,15 @@ from functools import partial
 
 import numpy as np
 
+from fortran_batch.batch.job import WAY_OUT
 from fortran_batch.fortran.runtime.library import Argument, Context, Entry
 from fortran_batch.kernels.gels import SINGULAR, solve_symmetric
 from fortran_batch.kernels.llsqf import BAD_COUNT
 from fortran_batch.machines.storage import Kind
+from fortran_batch.programs import calls
 from fortran_batch.programs.llsqf import fitting, pages
 from fortran_batch.programs.precision import stored, working
+from fortran_batch.programs.remarks import Remark, system_remarks, watching
 
 
 def _call_llsqf(context: Context, *arguments: Argument) -> None:
@@ -28,18 +31,17 @@ def _call_llsqf(context: Context, *arguments: Argument) -> None:
     second = coefficients.after(runtime.storage.sizes[Kind.REAL])
     is_stale = size == 1 and second.start < second.end and machine.replays_defects
     slope = second.real(Kind.REAL) if is_stale else x.like(0.0)
-    with machine.indicators.unheard():
-        fit = fitting.fit_linear(machine, x, y, size, slope)
+    fit, remarks = fitting.fit_linear(machine, x, y, size, slope)
     if unit.integer():
         pages.print_fit(context.printer(unit.integer()), "", x, y, fit)
     coefficients.set_reals(fit.coefficients, Kind.REAL)
     code.set_integer(fit.error_code)
-    if fit.error_code:
-        runtime.warn_once("failed-fit", fitting.complaint(fit.error_code))
     if slope.values:
-        runtime.job.defect("stale-slope", fitting.STALE_SLOPE, runtime.place)
-    if fit.error_code != SINGULAR:
-        context.keep("llsqf", *fitting.results(x, y, fit))
+        remarks.append(Remark("stale-slope", fitting.STALE_SLOPE + WAY_OUT))
+    if fit.error_code == SINGULAR:
+        calls.tell(context, [*remarks, Remark("failed-fit", fitting.complaint(SINGULAR))])
+    else:
+        calls.keep(context, "llsqf", *fitting.results(x, y, fit), remarks)
 
 
 def _call_gels(kind: Kind, context: Context, *arguments: Argument) -> None:
@@ -54,9 +56,14 @@ def _call_gels(kind: Kind, context: Context, *arguments: Argument) -> None:
     context.finite("GELS", triangle, given)
     system = triangle[low + high * (high + 1) // 2], given.like(given.values.reshape(columns, size).T)
     tolerance = given.like(epsilon.real(Kind.REAL).values)
-    solution, result = solve_symmetric(*(working(machine, numbers) for numbers in (*system, tolerance)))
-    right.set_reals(stored(machine, solution).values.T, kind)
+    with watching(machine) as met:
+        solution, result = solve_symmetric(*(working(machine, numbers) for numbers in (*system, tolerance)))
+        solution = stored(machine, solution)
+    right.set_reals(solution.values.T, kind)
     code.set_integer(result)
+    # A program that is told of a singular matrix may have expected one.
+    if result != SINGULAR:
+        calls.tell(context, system_remarks(machine, met, *system, solution))
 
 
 def gels_entry(kind: Kind) -> Entry:

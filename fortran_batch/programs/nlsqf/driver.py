@@ -72,4 +72,4 @@ class _Caller:
             if remark
             else ()
         )
-        heading.keep(*fitting.results(machine, model, x, y, outcome), defects=notes)
+        heading.keep(*fitting.results(machine, model, x, y, outcome), notes)

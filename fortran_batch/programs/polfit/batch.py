@@ -38,6 +38,7 @@ class Group:
         # By case: each finding among the extra x, with the index of its card among them.
         self.extra_findings: dict[int, list[tuple[int, Finding]]] = defaultdict(list)
         self.extra = pages.Table(job.printer, fits, *self._read_extra(), pages.EXTRA_HEADING)
+        self.have_remarks = fits.have_remarks()
 
     def _read_points(self) -> Array:
         job, cases = self.job, self.cases

@@ -10,6 +10,7 @@ from fortran_batch.batch.reading import note_text, read_fields
 from fortran_batch.characters import is_blank
 from fortran_batch.diagnostics import Place
 from fortran_batch.formats.reader import Finding
+from fortran_batch.programs.notes import axis_names
 from fortran_batch.programs.polfit.fitting import limits
 
 TITLE_WIDTH = 48
@@ -17,6 +18,8 @@ CONTROL = "(48X,I6,2I2,I4,I2)"
 CONTROL_NAMES = ("K", "N", "I1", "I2", "I3")
 DATA = "(7E10.0)"
 FIELD_WIDTH, FIELDS = 10, 7
+# A point's READ goes no further, so the first two points' cards have room to name the axes.
+POINT_WIDTH = 3 * FIELD_WIDTH
 
 # Cards in one batch: enough to make the arrays long, few enough to keep memory small.
 _BATCH_CARDS = 180_000
@@ -39,6 +42,10 @@ class CaseCards:
     @property
     def title(self) -> str:
         return self.image[:TITLE_WIDTH]
+
+    @property
+    def axes(self) -> dict[str, str]:
+        return axis_names(*self.data[:2], first=POINT_WIDTH)
 
     @property
     def extra_count(self) -> int:
@@ -64,8 +71,6 @@ class CaseReader:
         self.job = job
         self.controls: dict[str, tuple[int, ...]] = {}
         self.degrees, self.most_points = limits(job.machine)
-        # Where a fault ends the job, it must be met in its own case's turn.
-        self.batch_cards = 0 if job.machine.indicators.fatal else _BATCH_CARDS
 
     def batches(self) -> Iterator[list[CaseCards]]:
         """Each batch must be dealt with before the next is asked for, since that may move the deck on."""
@@ -74,7 +79,7 @@ class CaseReader:
 
     def _batch(self) -> list[CaseCards]:
         deck, batch, replays_defects = self.job.deck, [], self.job.machine.replays_defects
-        end = deck.taken + self.batch_cards
+        end = deck.taken + _BATCH_CARDS
         while deck.taken <= end and (cards := deck.take(1)):
             batch.append(case := self._control(deck.taken, cards[0]))
             if case.points <= 0 or (case.findings and case.ends_job):

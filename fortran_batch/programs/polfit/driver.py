@@ -11,7 +11,6 @@ from fortran_batch.formats.reader import Finding
 from fortran_batch.programs.polfit import pages
 from fortran_batch.programs.polfit.batch import Group, group_cases
 from fortran_batch.programs.polfit.cards import DATA, FIELDS, CaseCards, CaseReader, why_it_ended
-from fortran_batch.programs.polfit.fitting import report_defect
 from fortran_batch.programs.results import Result
 
 RESULTS = (
@@ -113,12 +112,12 @@ class _Caller:
             self.send(pages.text_of(self.job.printer, pages.SINGULAR))
             fits = fitted[0].fits
             distinct = len(set(fits.x.values[fits.points(fitted[1])].tolist()))
+            self.note_defects(case, *fitted)
             if distinct <= case.degree:
                 self.fail(
                     case, f"singular matrix: degree {case.degree} needs {case.degree + 1} distinct x, not {distinct}"
                 )
             else:
-                self.note_defects(case, *fitted)
                 advice = (
                     "" if machine.solves_accurately else " in the machine's arithmetic; `--machine modern` can fit it"
                 )
@@ -131,17 +130,17 @@ class _Caller:
         self.found([finding for _, finding in findings if finding.diagnostic.code == "illegal-character"])
 
     def note_defects(self, case: CaseCards, group: Group, index: int) -> list[Diagnostic]:
+        places = {"zero-x": self.place(case, group.fits.first_zero(index)).columns(1, 10)}
         return [
-            report_defect(self.job, defect, self.place(case, defect[2]).columns(*((1, 10) if defect[2] else (0, 0))))
-            for defect in group.fits.defects(index)
+            self.job.warn(*remark, places.get(remark.code, self.place(case))) for remark in group.fits.remarks(index)
         ]
 
     def print_fit(self, case: CaseCards, heading: str, group: Group, index: int) -> None:
         job, send = self.job, self.send
         _, _, lists_points, extra_count, lists_inverse = case.control
-        defects = self.note_defects(case, group, index) if group.fits.has_defects[index] else []
+        defects = self.note_defects(case, group, index) if group.have_remarks[index] else []
         if job.setup.keep:
-            kept = group.fits.case(index, case.title, case.number, group.tables(index))
+            kept = group.fits.case(index, case.title, case.number, group.tables(index) | case.axes)
             unprinted = {} if lists_inverse > 0 and lists_points >= 0 else {"inverse": ""}
             job.keep(kept._replace(defects=tuple(defects), descriptors=unprinted))
         send(heading)

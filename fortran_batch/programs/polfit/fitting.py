@@ -7,18 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from fortran_batch.batch.fit import Case, Curve
-from fortran_batch.batch.job import Job
-from fortran_batch.diagnostics import Diagnostic, Place
+from fortran_batch.batch.fit import Case, Curve, host_doubles
+from fortran_batch.batch.job import WAY_OUT
 from fortran_batch.kernels import exact, polfit
+from fortran_batch.kernels.checks import TOLERANCE, Accuracy, check_polynomials
 from fortran_batch.kernels.polfit import Polynomials
 from fortran_batch.machines.arithmetic import Array
+from fortran_batch.machines.indicators import Trouble
 from fortran_batch.machines.machine import Machine
 from fortran_batch.machines.reals import Reals
+from fortran_batch.programs import remarks
+from fortran_batch.programs.remarks import Remark, beyond_range, watching
 
-# A defect's code, what it does, and the offset from the control card of the card to blame.
-Defect = tuple[str, str, int]
-
+_PRINTED_DIGITS = 7
 _DEFECTS = {
     "zero-x": "x = 0 spoils the fit: the library takes 0.0**0 for 0, so this point is left out of two sums",
     "degree-7": "every degree 7 fit is wrong: POLFIT adds the 15th powers of x into its sum of y",
@@ -27,9 +28,15 @@ _DEFECTS = {
         "POLFIT finds its residual sum by subtraction"
     ),
     "scale-range": "a power of the largest x or y is beyond the machine's range, so some results are wrong",
+}
+# These are no fault of the program's.
+_SHORTAGES = {
     "no-freedom": "K = N+1 leaves no degree of freedom, so the standard errors print as zero and mean nothing",
     "too-few-points": "fewer points than coefficients: rounding hid a singular matrix",
 }
+_MESSAGES = {code: message + WAY_OUT for code, message in _DEFECTS.items()} | _SHORTAGES
+# After these, wrong coefficients are no news.
+_SPOILERS = {"zero-x", "degree-7", "too-few-points"}
 
 
 def limits(machine: Machine) -> tuple[range, int]:
@@ -54,10 +61,11 @@ class Fits:
             self.exact = [self._solve_exactly(case) for case in range(len(counts))]
             self.results = self._gathered()
         else:
-            self.results = polfit.fit_polynomials(self.x, self.y, self.w, counts, degree)
+            with watching(machine):
+                self.results = polfit.fit_polynomials(self.x, self.y, self.w, counts, degree)
         self._affected = self._find_defects()
-        # Most cases have none, and a long deck need not ask after each.
-        self.has_defects: list[bool] = np.any(list(self._affected.values()), axis=0).tolist()
+        self._overflowed = self._find_overflows()
+        self._accuracy = self._check()
 
     def points(self, case: int) -> slice:
         return slice(self.starts[case], self.starts[case] + self.counts[case])
@@ -75,11 +83,21 @@ class Fits:
         error_of_fit = self.x.like(np.sqrt(gather("variance").values))
         singular = gather("singular").values
         return Polynomials(
-            gather("coefficients"), errors, error_of_fit, gather("inverse"), covariance, singular, none, none
+            gather("coefficients"), errors, error_of_fit, gather("inverse"), covariance, singular, *[none] * 4
         )
 
     def evaluate(self, x: Array, cases: Array, y: Array | None = None) -> tuple[Array, Array, Array | None]:
-        """The fitted values, their variances, and the residuals if there is a y. `cases` is ascending."""
+        """The fitted values, their variances, and the residuals if there is a y. `cases` is ascending.
+
+        They are to be printed, so an overflow among them is remarked on.
+        """
+        with watching(self.machine) as met:
+            table = self._table(x, cases, y)
+        if met or self.exact:
+            self._overflowed[cases[beyond_range(self.x.like(table[0])) | beyond_range(self.x.like(table[1]))]] = True
+        return table
+
+    def _table(self, x: Array, cases: Array, y: Array | None = None) -> tuple[Array, Array, Array | None]:
         if not self.exact:
             fitted, variances = polfit.evaluate(self.results, self.x.like(x), cases)
             return fitted.values, variances.values, None if y is None else (self.x.like(y) - fitted).values
@@ -102,14 +120,37 @@ class Fits:
             "too-few-points": solved & (counts <= self.degree),
         }
 
-    def defects(self, case: int) -> list[Defect]:
-        return [
-            (code, _DEFECTS[code], self._first_zero(case) if code == "zero-x" else 0)
-            for code, affected in self._affected.items()
-            if affected[case]
-        ]
+    def _find_overflows(self) -> Array:
+        results, cases = self.results, len(self.counts)
+        printed = results.coefficients, results.standard_errors, results.standard_error_of_fit, results.inverse
+        beyond = np.vstack([beyond_range(numbers).reshape(-1, cases) for numbers in printed]).any(axis=0)
+        overflowed: Array = results.sums_overflowed | beyond & ~results.singular
+        return overflowed
 
-    def _first_zero(self, case: int) -> int:
+    def _check(self) -> Accuracy:
+        x, y, w, found = (host_doubles(part.values) for part in (self.x, self.y, self.w, self.results.coefficients))
+        return check_polynomials(x, y, w, self.counts, found, remarks.precision_of(self.x.arithmetic), _PRINTED_DIGITS)
+
+    def have_remarks(self) -> list[bool]:
+        """Most cases have none, and a long deck need not ask after each."""
+        errors, miss = self._accuracy
+        signs = *self._affected.values(), self._overflowed, self.results.zero_scale, *(errors > TOLERANCE)
+        found: list[bool] = np.any([*signs, ~(miss <= TOLERANCE)], axis=0).tolist()
+        return found
+
+    def remarks(self, case: int) -> list[Remark]:
+        found = [Remark(code, _MESSAGES[code]) for code, affected in self._affected.items() if affected[case]]
+        is_spoiled = self.results.singular[case] or any(remark.code in _SPOILERS for remark in found)
+        signs = {Trouble.OVERFLOW: self._overflowed, Trouble.DIVIDE_CHECK: self.results.zero_scale}
+        met = {trouble for trouble, sign in signs.items() if sign[case]}
+        found += remarks.trouble_remarks(self.machine, met)
+        if is_spoiled:
+            return found
+        singular = remarks.too_few_x(self.x.values[self.points(case)], self.degree + 1)
+        return found + (singular or remarks.accuracy_remarks(self.machine, met, self._accuracy.of_case(case)))
+
+    def first_zero(self, case: int) -> int:
+        """The number of the case's first point at x = 0."""
         return int(np.argmax(self.x.values[self.points(case)] == 0)) + 1
 
     def case(self, case: int, title: str, card: int, tables: dict[str, Any] | None = None) -> Case:
@@ -128,15 +169,8 @@ class Fits:
 
         def column(x: Array, number: int) -> Array:
             with self.machine.indicators.apart():
-                table = self.evaluate(self.machine.single.round_array(x), np.full(len(x), case))
+                table = self._table(self.machine.single.round_array(x), np.full(len(x), case))
             return np.asarray(table[number], float)
 
         curve = Curve(lambda x: column(x, 0), lambda x: np.sqrt(np.maximum(column(x, 1), 0)))
         return Case("polfit", title.strip(), card, values | (tables or {}), curve)
-
-
-def report_defect(job: Job, defect: Defect, place: Place) -> Diagnostic:
-    code, message, _ = defect
-    return (
-        job.warn(code, message, place) if code in ("no-freedom", "too-few-points") else job.defect(code, message, place)
-    )

@@ -7,7 +7,8 @@ import numpy as np
 from fortran_batch.fortran.runtime.library import Argument, Context, Entry
 from fortran_batch.kernels import polfit
 from fortran_batch.machines.storage import Kind
-from fortran_batch.programs.polfit.fitting import Fits, limits, report_defect
+from fortran_batch.programs import calls
+from fortran_batch.programs.polfit.fitting import Fits, limits
 
 # The report dimensions the two matrices (8,8).
 _ROWS = polfit.HIGHEST_DEGREE + 1
@@ -27,11 +28,10 @@ def _call(context: Context, *arguments: Argument) -> None:
             f"POLFIT needs K above 0 and N from {degrees[0]} to {degrees[-1]}; they are {points} and {degree}"
         )
     data = context.finite("POLFIT", *(argument.reals(points, Kind.REAL) for argument in (x, y, w)))
-    with machine.indicators.unheard():
-        fits = Fits(machine, data[0], data[1], data[2], np.array([points]), degree)
+    fits = Fits(machine, data[0], data[1], data[2], np.array([points]), degree)
     w.set_reals(fits.w, Kind.REAL)
     results = fits.results
-    defects = tuple(report_defect(runtime.job, defect, runtime.place) for defect in fits.defects(0))
+    defects = calls.tell(context, fits.remarks(0))
     code.set_integer(_SINGULAR if results.singular[0] else 0)
     if results.singular[0]:
         return runtime.warn_once("failed-fit", "POLFIT found a singular matrix")

@@ -40,12 +40,10 @@ def _run_case(heading: Heading, points: int, option: int, letters: str) -> None:
         raise Refused(f"IPRINT is {option}, and must be from -2 to 2", heading.control.columns(11, 15))
     x, y, *weights = (Reals(data_format.arithmetic, column) for column in data)
     job.printer.write(TITLE_PAGE, heading.title.ljust(72))
-    line = fit_line(job.machine, x, y, weights[0] if weights else None)
+    line = fit_line(job.machine, x, y, weights[0] if weights else None, data_format.double)
     print_line(job.printer, f"VC04{letters}", line, option)
-    message = f"{line.error} (IERR = {line.error_code})"
     if not line.regression:
+        message = f"{line.error} (IERR = {line.error_code})"
         return heading.fail(message, data_format.card_of(3 * line.error_code - 1) if line.error_code > 0 else None)
-    if line.error_code:
-        job.warn("constant-y", message, heading.control)
     single = {} if letters.endswith("D") else {result.key: "1PE15.6" for result in RESULTS if "D" in result.descriptor}
-    heading.keep(*results(line), descriptors=single)
+    heading.with_axes(data_format).keep(*results(line), heading.tell(line.remarks), descriptors=single)

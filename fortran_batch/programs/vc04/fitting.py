@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from fortran_batch.kernels.vc04 import Regression
 from fortran_batch.machines.machine import Machine
 from fortran_batch.machines.reals import Reals
 from fortran_batch.programs.precision import stored, working
+from fortran_batch.programs.remarks import Remark, polynomial_remarks, watching
 
 _ERRORS = {
     vc04.NO_WEIGHT: "the weights sum to zero",
@@ -28,19 +30,24 @@ class StraightLine(NamedTuple):
     w: Reals | None
     error_code: int
     regression: Regression[Reals] | None
+    remarks: Sequence[Remark] = ()
 
     @property
     def error(self) -> str:
         return _ERRORS.get(self.error_code, "a weight is negative") if self.error_code else ""
 
 
-def fit_line(machine: Machine, x: Reals, y: Reals, w: Reals | None) -> StraightLine:
+def fit_line(machine: Machine, x: Reals, y: Reals, w: Reals | None, double: bool) -> StraightLine:
     data = x, y, x.filled(len(x), 1.0) if w is None else w
     code = vc04.error_code(*data)
     if code not in (0, vc04.CONSTANT_Y):
         return StraightLine(x, y, w, code, None)
     exact_x, exact_y, exact_w = (working(machine, numbers) for numbers in data)
-    return StraightLine(x, y, w, code, stored(machine, vc04.regress(exact_x, exact_y, exact_w, code != 0)))
+    with watching(machine) as met:
+        fit = stored(machine, vc04.regress(exact_x, exact_y, exact_w, code != 0))
+    remarks = [Remark("constant-y", f"{_ERRORS[code]} (IERR = {code})")] if code else []
+    remarks += polynomial_remarks(machine, met, *data, x.stack(fit.y_on_x[:2]), digits=17 if double else 7)
+    return StraightLine(x, y, w, code, fit, remarks)
 
 
 def results(line: StraightLine) -> tuple[dict[str, Any], Curve]:

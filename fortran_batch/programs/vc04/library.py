@@ -7,6 +7,7 @@ from functools import partial
 from fortran_batch.fortran.lowering.linker import Common
 from fortran_batch.fortran.runtime.library import Argument, Context, Entry
 from fortran_batch.machines.storage import Kind
+from fortran_batch.programs import calls
 from fortran_batch.programs.vc04.fitting import fit_line, results
 from fortran_batch.programs.vc04.pages import print_line
 
@@ -20,10 +21,10 @@ def _call(letter: str, suffix: str, context: Context, *arguments: Argument) -> N
     points, option = given["M"].integer(), given["IPRINT"].integer()
     x, y, *weights = (given[name].reals(max(points, 0), kind) for name in "XYW" if name in given)
     context.finite(entry, x, y, *weights)
-    line = fit_line(context.runtime.machine, x, y, weights[0] if weights else None)
+    line = fit_line(context.runtime.machine, x, y, weights[0] if weights else None, bool(suffix))
     common = context.common(f"VC04D{suffix}")
     context.common(f"VC04H{suffix}").set_integer(line.error_code)
-    if line.error_code:
+    if not line.regression:
         context.runtime.warn_once("failed-fit", f"{entry}: {line.error} (IERR = {line.error_code})")
     if option and common.integer() > 0:
         print_line(context.printer(common.integer()), entry, line, option)
@@ -36,7 +37,7 @@ def _call(letter: str, suffix: str, context: Context, *arguments: Argument) -> N
     returned |= {"RHSTD": fit.y_on_x.residual_deviation, "CORR": fit.correlation}
     for name in given.keys() & returned.keys():
         given[name].set_reals(returned[name], kind)
-    context.keep("vc04", *results(line))
+    calls.keep(context, "vc04", *results(line), line.remarks)
 
 
 ENTRIES = {

@@ -1,0 +1,26 @@
+"""The end of a CALL of one of the fitting programs: its warnings, and its results."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from fortran_batch.batch.fit import Case, Curve
+from fortran_batch.diagnostics import Diagnostic
+from fortran_batch.fortran.runtime.library import Context
+from fortran_batch.programs.remarks import Remark
+
+
+def tell(context: Context, remarks: Iterable[Remark]) -> tuple[Diagnostic, ...]:
+    """A CALL within a loop is warned of once, but each of its fits has its own remarks."""
+    runtime = context.runtime
+    told = tuple(Diagnostic("warning", *remark, runtime.place) for remark in remarks)
+    for diagnostic in told:
+        runtime.warn_once(diagnostic.code, diagnostic.message)
+    return told
+
+
+def keep(
+    context: Context, program: str, values: dict[str, Any], curve: Curve | None, remarks: Iterable[Remark]
+) -> None:
+    context.runtime.job.keep(Case(program, "", context.runtime.place.card, values, curve, tell(context, remarks)))
