@@ -63,7 +63,7 @@ class InstructionWriter:
             code.Join: lambda node: " ".join(map(self.text, node.parts)),
             code.Card: lambda node: f"i32.const {node.place} global.set $card",
             code.BeginOutput: lambda node: self.log(at.BEGIN, node.transfer, node.unit),
-            code.EndOutput: lambda node: self.log(at.END, node.transfer, code.plain(0)),
+            code.EndOutput: lambda node: self.log(at.END, node.transfer),
             code.Load: self.load,
             code.Apply: self.apply,
             code.Part: self.part,
@@ -74,6 +74,7 @@ class InstructionWriter:
             code.Call: self.call_routine,
             code.Service: self.service,
             code.Item: self.item,
+            code.Note: self.note,
         }
 
     def text(self, node: Value | code.Instruction) -> str:
@@ -253,8 +254,13 @@ class InstructionWriter:
         ask = f"i32.const {at.FIRST_SERVICE + len(self.services) - 1} call $ask {self.taken(node.result)}"
         return " ".join((*operands, *stores, ask))
 
-    def log(self, event: int, number: int, word: Value) -> str:
-        return f"i32.const {number << at.NUMBER_SHIFT | event} {self.text(word)} i64.const 0 i64.const 0 call $log"
+    def log(self, event: int, number: int, *words: Value) -> str:
+        filled = " ".join([*map(self.text, words), *["i64.const 0"] * (at.ENTRY_WORDS - len(words))])
+        return f"i32.const {number << at.NUMBER_SHIFT | event} {filled} call $log"
+
+    def note(self, node: code.Note) -> str:
+        starts = range(0, len(node.words) or 1, at.ENTRY_WORDS)
+        return " ".join(self.log(at.NOTE, node.number, *node.words[n : n + at.ENTRY_WORDS]) for n in starts)
 
     def item(self, node: code.Item) -> str:
         item = self.program.items[node.item]

@@ -22,7 +22,7 @@ QUEUE_LIMIT = QUEUE + 4096 * QUEUE_ENTRY
 
 # Output and warnings wait in the log, in order, so that Python can deal with many at once. An entry is four words:
 # a tag, which is an event, a number above that and the card's place above that; and three that depend on the event.
-LOG, LOG_ENTRY = 1 << 17, 32
+LOG, LOG_ENTRY, ENTRY_WORDS = 1 << 17, 32, 3
 LOG_LIMIT = LOG + 65_536 * LOG_ENTRY
 NUMBER_SHIFT, PLACE_SHIFT = 8, 32
 # Of an item, with the element's address and the first sixteen bytes there.
@@ -33,6 +33,8 @@ BEGIN, END = 1, 2
 SIGNAL = 3
 # Of a site, with the address's distance from its array's start. The second kind lands in other COMMON.
 OUTSIDE, BEYOND_COMMON = 4, 5
+# Of a note, with the next three of its words.
+NOTE = 6
 
 TABLES = LOG_LIMIT
 CELLS = TABLES + (1 << 18)

@@ -155,7 +155,14 @@ class EndOutput(NamedTuple):
     transfer: int
 
 
-Instruction: TypeAlias = Card | Set | Store | CopyReference | Call | Service | BeginOutput | Item | EndOutput
+class Note(NamedTuple):
+    """Plain integers for whoever is watching the run."""
+
+    number: int
+    words: tuple[Value, ...]
+
+
+Instruction: TypeAlias = Card | Set | Store | CopyReference | Call | Service | BeginOutput | Item | EndOutput | Note
 
 
 class Switch(NamedTuple):

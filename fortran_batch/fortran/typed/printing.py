@@ -59,6 +59,8 @@ def _instruction(instruction: Instruction, program: Program) -> str:
         case code.Item(item, address, elements):
             listed = program.items[item]
             return f"item {_variable(listed.name, address)}, {value_text(elements)} of {listed.kind.name}"
+        case code.Note(number, words):
+            return f"note {number}: {', '.join(map(value_text, words))}"
     return "end output"
 
 
