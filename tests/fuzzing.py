@@ -17,10 +17,12 @@ from contextlib import suppress
 from functools import cache
 
 import fortran_batch
+from fortran_batch.audit.deck import audit
+from fortran_batch.audit.report import report_lines
 from fortran_batch.batch.fit import Fit
 from fortran_batch.batch.job import Limits, Setup, ignore
 from fortran_batch.diagnostics import BatchError
-from fortran_batch.listings import audit, compare, differences
+from fortran_batch.listings import compare, differences
 from fortran_batch.listings.card_view import view_cards
 from fortran_batch.listings.tolerance import Tolerance
 from fortran_batch.machines import MACHINES
@@ -137,7 +139,7 @@ def run_mutant(chance, data, program):
     source = Source(io.BytesIO(data), "fuzz")
     setup = Setup(limits=Limits(0.3, 50, 200_000), report=str, keep=lambda case: case.failure or Fit(case).to_json())
     if (way := chance.random()) < 0.1:
-        list(audit.report_lines("fuzz", audit.audit(source, program, machine, setup), brief=False))
+        list(report_lines("fuzz", audit(source, program, machine, setup), brief=False))
     elif way < 0.15:
         list(view_cards(source, program, machine, setup)[0])
     else:

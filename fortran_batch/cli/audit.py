@@ -4,10 +4,11 @@ from typing import Any
 
 import click
 
+from fortran_batch.audit import deck as auditing
+from fortran_batch.audit.report import report_lines
 from fortran_batch.cli import options as shared
 from fortran_batch.cli.inputs import input_options, open_source
 from fortran_batch.cli.terminal import Messages, write_lines
-from fortran_batch.listings import audit as auditing
 
 
 @click.command(short_help="Say how many of the printed digits were right.")
@@ -32,5 +33,5 @@ def audit(deck: str, brief: bool, **options: Any) -> int:
         setup = shared.job_setup(options)._replace(report=messages)
         with messages.progress("auditing", source.fraction_read):
             result = auditing.audit(source, options["program"], options["machine"], setup)
-    write_lines(auditing.report_lines(source.name, result, brief))
+    write_lines(report_lines(source.name, result, brief))
     return result.status

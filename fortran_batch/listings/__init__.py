@@ -1,1 +1,1 @@
-"""What is done with printed output: compare it, audit it, put it on paper, and draw it."""
+"""What is done with printed output: compare it, put it on paper, and draw it."""

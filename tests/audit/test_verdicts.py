@@ -1,8 +1,10 @@
+from decimal import Decimal
+
 import pytest
 
+from fortran_batch.audit.deck import audit
+from fortran_batch.audit.judge import judge
 from fortran_batch.batch.job import Setup
-from fortran_batch.listings.audit import audit
-from fortran_batch.listings.figures import judge
 from fortran_batch.media.source import Source
 from tests.decks import golden, polfit_case, shipped
 
@@ -25,7 +27,7 @@ def verdicts(deck):
     ],
 )
 def test_counting_the_digits_that_were_right(printed, true, right):
-    assert judge("", printed, true).right == right
+    assert judge("", printed, Decimal(true)).right == right
 
 
 @pytest.mark.parametrize(
@@ -50,7 +52,7 @@ def test_counting_the_digits_that_were_right(printed, true, right):
 def test_verdicts(name, words, cause):
     found = verdicts(shipped(name))
     assert [verdict.word for verdict in found] == words
-    assert cause in found[0].causes[0] if cause else not found[0].causes
+    assert cause in found[0].causes[0].sentence if cause else not found[0].causes
 
 
 @pytest.mark.parametrize(
@@ -74,7 +76,7 @@ def test_each_figure_is_shown_as_the_page_printed_it(name):
 def test_rounding_alone_can_make_a_fit_wrong():
     (verdict,) = verdicts("\n".join(polfit_case([(300.0 + n, 1.5 * n + n % 3) for n in range(12)], 2)))
     assert verdict.word == "wrong"
-    assert "rounding" in verdict.causes[0]
+    assert "rounding" in verdict.causes[0].sentence
 
 
 def test_a_source_job_is_checked_until_the_runs_part():

@@ -1,0 +1,44 @@
+"""Every verdict on one deck."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from fortran_batch.audit.cases import case_verdicts
+from fortran_batch.audit.runs import KeptRun
+from fortran_batch.audit.source import job_verdicts
+from fortran_batch.audit.verdict import Cause, Verdict
+from fortran_batch.batch.job import Setup, ignore
+from fortran_batch.diagnostics import counted
+from fortran_batch.media.source import Source
+
+_SLIPS = (
+    *("no-point", "unpacked-integer", "exponent-blanks", "blank-inside", "stray-point", "trailing-minus"),
+    *("straddle", "blank-card", "blank-field", "beyond-card", "illegal-character"),
+)
+
+
+class Audit(NamedTuple):
+    program: str
+    verdicts: list[Verdict]
+    status: int
+
+
+def audit(
+    source: Source, program: str | None, machine: str | None, setup: Setup, advance: Callable[[float], None] = ignore
+) -> Audit:
+    """`advance` is told what fraction of the work is done."""
+    old = KeptRun(source, program, machine, setup)
+    program = old.outcome.program
+    verdicts = job_verdicts(old, advance) if program == "fortran" else []
+    verdicts += case_verdicts(old)
+    for ending in old.diagnostics:
+        if ending.severity == "error" and ending.code not in ("failed-case", "convergence", "damaged-record", "source"):
+            verdicts.append(
+                Verdict("The rest of the job", "no result", "it was cut short", [Cause.of(ending, "failure")])
+            )
+    if slips := [found for found in old.diagnostics if found.code in _SLIPS and found.severity == "warning"]:
+        reason = f"{counted(len(slips), 'slip')} that both machines read alike, so no verdict above allows for that"
+        verdicts.append(Verdict("The cards", "doubtful", reason, [Cause.of(slip, "slip") for slip in slips[:5]]))
+    return Audit(program, verdicts, old.outcome.status)
