@@ -30,6 +30,8 @@ def field_for(field: Field, kind: Kind) -> Field:
 
 def taken_as(field: Field, kind: Kind, storage: Storage) -> Kind:
     """The kind that a numeric or logical field takes an element for."""
+    if field.letter == "I" and kind is Kind.DOUBLE:
+        return Kind.HALF  # The System/360 took any length but a word's for a halfword's; elsewhere they are the same.
     if field.letter in "IL":
         return (
             kind if storage.sizes[kind] < storage.word_size else Kind.INTEGER if field.letter == "I" else Kind.LOGICAL

@@ -187,18 +187,23 @@ class _Binary(Reading):
 class _Buffered(Reading):
     """BUFFER IN takes as much of one record as there is room for, whether it is words or text."""
 
+    address = room = 0
+
     def fill(self, item: ListItem, address: int, elements: int) -> None:
+        self.address, self.room = address, elements
+
+    def finish(self) -> None:
         runtime, tape, word_size = self.runtime, self.tape, self.runtime.storage.word_size
-        if elements < 1:
+        if self.room < 1:
             raise runtime.fault("the last word of this BUFFER IN lies before the first")
         tape.length = 0
         if isinstance(record := self._record(), str):
-            text = record[: elements * runtime.texts.capacities[Kind.WORD]]
-            runtime.texts.put_text(address, Kind.WORD, text)
+            text = record[: self.room * runtime.texts.capacities[Kind.WORD]]
+            runtime.texts.put_text(self.address, Kind.WORD, text)
             tape.length = -(-len(text) // runtime.texts.capacities[Kind.WORD])
         else:
-            runtime.memory.put(address, record[: elements * word_size])
-            tape.length = min(elements, len(record) // word_size)
+            runtime.memory.put(self.address, record[: self.room * word_size])
+            tape.length = min(self.room, len(record) // word_size)
 
     def _record(self) -> str | bytes:
         if self.tape.holds_cards:

@@ -31,6 +31,9 @@ class Stop(Exception):
 
 
 class Runtime:
+    # The units that the control cards define, where each one that is used must have a card of its own.
+    defined_units: Collection[int] | None = None
+
     def __init__(self, job: Job, dialect: Dialect, program: typed.Program, memory: Memory, words_used: int):
         self.job = job
         self.machine = job.machine
@@ -52,8 +55,6 @@ class Runtime:
         self.unrounded: dict[int, tuple[Value, Value]] = {}
         # The program has a way to learn that a READ met the end of a file.
         self.asks_for_ends = False
-        # The units that the control cards define, where each one that is used must have a card of its own.
-        self.defined_units: Collection[int] | None = None
         # What the library's routines keep between calls; see `Context.state`.
         self.library_states: dict[object, Any] = {}
         self.lights: set[int] = set()
