@@ -14,7 +14,6 @@ from fortran_batch.characters import END_OF_FILE, is_blank
 from fortran_batch.diagnostics import Diagnostic, JobEnded, Place, Severity, counted
 from fortran_batch.formats.parser import Field
 from fortran_batch.formats.reader import Finding
-from fortran_batch.machines.indicators import Trouble
 from fortran_batch.machines.machine import Machine
 from fortran_batch.media.source import ReadOptions, Source
 
@@ -97,15 +96,6 @@ class Job:
         self.report = setup.report
         self.printer = Printer(machine, setup.printed, setup.trace)
         self.punch = Printer(machine, setup.punched)
-        # Each trouble that a built-in program has met, with the last card at which the user was told.
-        self.alarms: dict[Trouble, int] = {}
-        machine.indicators.alarm = self._alarm
-
-    def _alarm(self, trouble: Trouble) -> None:
-        if self.alarms.get(trouble) != (card := self.deck.taken):
-            self.alarms[trouble] = card
-            message = f"the case that ends at this card met {trouble.value}; the job went on, so distrust its results"
-            self.warn(trouble.code, message, Place(self.deck.name, card))
 
     def report_as(self, severity: Severity, code: str, message: str, place: Place) -> Diagnostic:
         diagnostic = Diagnostic(severity, code, message, place)

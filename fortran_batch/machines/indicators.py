@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import Enum
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple
 
 from fortran_batch.machines.format_rules import Message
 
@@ -20,11 +20,6 @@ class Trouble(Enum):
     EXP_OVERFLOW = "an exponential too large for the machine"
     ZERO_TO_ZERO = "zero to the power zero"
     BAD_ARGUMENT = "a function or power of a number outside its domain"
-
-    @property
-    def code(self) -> str:
-        """That of its warning."""
-        return self.name.lower().replace("_", "-")
 
 
 class Complaint(NamedTuple):
@@ -60,17 +55,10 @@ class ArithmeticFault(ArithmeticError):
         self.why = why
 
 
-def _refuse(trouble: Trouble) -> NoReturn:
-    raise ArithmeticFault(trouble)
-
-
 class Indicators:
     unit_errors = UnitErrors()
-    # Troubles whose fix-up must not pass in silence. With no listener they go to `alarm`, which a job replaces.
-    fatal: frozenset[Trouble] = frozenset()
 
     def __init__(self) -> None:
-        self.alarm: Callable[[Trouble], object] = _refuse
         self.lit: set[Trouble] = set()
         # A running source job, which prints the library's lines and names the card.
         self.listener: Callable[[Trouble, Sequence[str]], None] | None = None
@@ -80,8 +68,6 @@ class Indicators:
         self.lit.add(complaint.trouble)
         if self.listener:
             self.listener(complaint.trouble, self.lines_for(complaint, words))
-        elif complaint.trouble in self.fatal:
-            self.alarm(complaint.trouble)
 
     def lines_for(self, complaint: Complaint, words: Sequence[int]) -> Sequence[str]:
         """What the library prints in a source job. It may end the job instead, with an `ArithmeticFault`."""
@@ -104,12 +90,12 @@ class Indicators:
     @contextmanager
     def apart(self) -> Iterator[set[Trouble]]:
         """Gather the troubles of work that is not the job's own, which must not see them."""
-        state = self.fatal, self.lit, self.listener
-        self.fatal, self.lit, self.listener = frozenset(), set(), None
+        state = self.lit, self.listener
+        self.lit, self.listener = set(), None
         try:
             yield self.lit
         finally:
-            self.fatal, self.lit, self.listener = state
+            self.lit, self.listener = state
 
     @contextmanager
     def unheard(self) -> Iterator[None]:

@@ -2,7 +2,7 @@ import pytest
 
 from fortran_batch.machines import build_machine
 from fortran_batch.machines.ibm709x.packing import PlainSingle
-from fortran_batch.machines.indicators import ArithmeticFault, Trouble
+from fortran_batch.machines.indicators import Trouble
 from fortran_batch.machines.storage import Kind
 from tests.recorded import decode, encode, rows
 
@@ -54,21 +54,11 @@ def test_fortran4_roots_and_powers():
 
 
 @pytest.mark.parametrize("name", ["ibm360", "ibm370"])
-def test_a_fix_up_is_taken_if_someone_is_told(name):
-    machine, told = build_machine(name), []
-    machine.indicators.alarm = told.append
+def test_a_fix_up_is_taken(name):
+    machine = build_machine(name)
     assert machine.single.multiply(2.0**200, -(2.0**200)) == -machine.single.largest
     assert machine.single.divide(3.0, 0.0) == 3.0
-    assert told == [Trouble.OVERFLOW, Trouble.DIVIDE_CHECK]
-
-
-@pytest.mark.parametrize("name", ["ibm360", "ibm370"])
-def test_with_nobody_to_tell_it_is_refused(name):
-    single = build_machine(name).single
-    with pytest.raises(ArithmeticFault, match="too large"):
-        single.multiply(2.0**200, 2.0**200)
-    with pytest.raises(ArithmeticFault, match="division by zero"):
-        single.divide(1.0, 0.0)
+    assert machine.indicators.lit == {Trouble.OVERFLOW, Trouble.DIVIDE_CHECK}
 
 
 def test_an_indicator_stays_lit_until_it_is_tested():

@@ -2,7 +2,6 @@
 
 import pytest
 
-import fortran_batch
 from fortran_batch.batch.job import Limits, Setup
 from fortran_batch.machines import MACHINES
 from tests.decks import codes, fields, run
@@ -197,10 +196,5 @@ def test_a_built_in_program_warns_of_a_fix_up_and_goes_on(machine):
 
     huge, sound = case((1.0, 1.0), ("1.E60", 2.0), ("2.E60", 4.0)), case((1.0, 1.0), (2.0, 3.0), (3.0, 5.0))
     result = run(*huge, *sound, program="vc04", machine=machine)
-    assert ("overflow", 6) in [(warning.code, warning.place.card) for warning in result.warnings]
+    assert codes(result) == ["overflow"]
     assert result.fits[-1].coefficients == pytest.approx([-1, 2])
-
-
-def test_a_fit_from_python_has_nobody_to_warn_and_is_refused():
-    with pytest.raises(fortran_batch.FitError, match="too large"):
-        fortran_batch.polfit([1e30, 2e30, 3e30, 4e30], [1, 2, 3, 5], 2, machine="ibm370")

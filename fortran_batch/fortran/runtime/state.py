@@ -63,7 +63,6 @@ class Runtime:
         self.warned: set[tuple[str, Place]] = set()
         self.cards_read = self.pages = self.lines_on_page = 0
         self.restart_clock()
-        self.machine.indicators.alarm = lambda trouble: self.on_trouble(trouble, ())
 
     def restart_clock(self) -> None:
         self.started = time.process_time()
@@ -100,7 +99,7 @@ class Runtime:
     def on_trouble(self, trouble: Trouble, lines: Sequence[str]) -> None:
         self.library_lines(lines)
         if trouble not in self.expected:
-            self.warn_once(trouble.code, f"{trouble.value}; the job went on")
+            self.warn_once(trouble.name.lower().replace("_", "-"), f"{trouble.value}; the job went on")
 
     def format_of(self, transfer: typed.Transfer) -> Format:
         if transfer.form == "format":

@@ -32,7 +32,6 @@ class FixUps(Indicators):
     """Every error is mended without a word."""
 
     unit_errors = UnitErrors(short_record=Message(), bad_unit=Message(), bad_record=Message())
-    fatal = frozenset({Trouble.OVERFLOW, Trouble.DIVIDE_CHECK})
 
     def lines_for(self, complaint: Complaint, words: Sequence[int]) -> Sequence[str]:
         if complaint.trouble in _RANGE_TROUBLES:
