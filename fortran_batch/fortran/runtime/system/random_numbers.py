@@ -22,7 +22,7 @@ class Generator:
         self.machine = machine = runtime.machine
         self.next_seed = random_next
         self.below_one = 1 - 2.0**-machine.single.bits
-        # A machine whose REAL holds a whole seed has its own way with one.
+        # The machine that RANF was written for has operations of its own for it.
         self.own = machine.operations().usual[Kind.INTEGER]
         # For any other: the seed behind each value that RANGET has given.
         self.saved: dict[bytes, int] = {}
@@ -43,9 +43,13 @@ class Generator:
         first, multiplier = self.next_seed(self.seeds[0]), self.next_seed(1)
         # Products wrap at 2**64, which the modulus divides.
         seeds = np.array([first] + [multiplier] * (count - 1), np.uint64).cumprod()[::-1] % np.uint64(_MODULUS)
-        values = self.machine.single.round_array(np.minimum(seeds / _MODULUS, self.below_one))
-        self.images = [self.machine.storage.image(value, Kind.REAL) for value in values.tolist()]
-        self.seeds = [*seeds.tolist(), self.seeds[0]]
+        storage, self.seeds = self.machine.storage, [*seeds.tolist(), self.seeds[0]]
+        if "random_real" in self.own:
+            words = map(self.own["random_real"], seeds.tolist())
+        else:
+            values = self.machine.single.round_array(np.minimum(seeds / _MODULUS, self.below_one))
+            words = map(storage.codecs[Kind.REAL].encode, values.tolist())
+        self.images = [word.to_bytes(storage.sizes[Kind.REAL]) for word in words]
 
     def set_seed(self, given: Argument) -> None:
         """The digits of a real, or an integer, made odd."""
