@@ -194,3 +194,9 @@ def test_reading_a_card_again_and_going_on_at_the_end_of_the_file():
 
 def test_a_routine_of_the_deck_hides_the_librarys():
     assert printed("CALL POLFIT; END; SUBROUTINE POLFIT; PRINT 9; 9 FORMAT(5H MINE); END") == ["MINE"]
+
+
+def test_a_double_operation_in_an_argument_makes_fortran_iv_work_the_whole_statement_in_double():
+    """As a recorded quadrature showed. 1 + 2**-27 is 1 in a real, so only a double keeps the 2**-27."""
+    program = "A=1.; B=2.**(-27); X=F({})+B-A; PRINT 9,X; 9 FORMAT(E12.4); END; FUNCTION F(Y); F=Y; END"
+    assert [printed(program.format(one)) for one in ("A*1.", "A*1.000000000")] == [["0."], ["0.7451E-08"]]

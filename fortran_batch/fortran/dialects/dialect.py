@@ -55,7 +55,7 @@ class Code(NamedTuple):
     loops: Loops = Loops()
     # A real constant of so many digits is a double. 0: only a D makes it one.
     double_digits: int = 0
-    # In an assignment that has a double on either side, every real operation is done in double.
+    # In an assignment that has a double on either side, or any operation on one, every real operation is in double.
     promotes_reals: bool = False
     # An IF stops working out its .AND. or .OR. as soon as the answer is known.
     short_circuits: bool = False

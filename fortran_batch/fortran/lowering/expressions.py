@@ -51,7 +51,7 @@ class Expressions:
             return self.text(text, kind)
         if kind is Kind.DOUBLE and scope.linker.machine.widens_constants:
             node = _widened(node)
-        scope.promotes = scope.code.promotes_reals and Kind.DOUBLE in (kind, scope.kind_of(node))
+        scope.promotes = scope.code.promotes_reals and (kind is Kind.DOUBLE or scope.has_double(node))
         try:
             return self.fitted(self.whole(node), kind, node.at)
         finally:

@@ -124,6 +124,11 @@ class Scope:
         """The kind in which an operation on it is done."""
         return self.promoted(self.kind_of(node))
 
+    def has_double(self, node: Expression) -> bool:
+        """As its value, or in any operation, even in a real function's argument. SNGL(D) has no operation."""
+        operations = (part for part in tree.every_expression(node) if isinstance(part, tree.Chain | tree.Power))
+        return Kind.DOUBLE in map(self.kind_of, (node, *operations))
+
     def promoted(self, kind: Kind) -> Kind:
         return Kind.DOUBLE if kind is Kind.REAL and self.promotes else Kind.INTEGER if kind is Kind.WORD else kind
 
