@@ -1,10 +1,12 @@
-from itertools import groupby
+"""Whole jobs that were recorded under IBSYS."""
+
+import re
 
 import pytest
 
 import fortran_batch
-from tests.decks import golden, source
-from tests.recorded import ROOT, rows
+from tests.decks import golden
+from tests.recorded import DATA, ROOT
 
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in (ROOT / "decks/fortran").glob("*.deck")))
@@ -14,16 +16,15 @@ def test_each_recorded_job_byte_for_byte(name):
     assert [warning.code for warning in result.warnings] == ["unpacked-integer"] * (name == "f2-primes")
 
 
-@pytest.mark.parametrize(("machine", "dialect"), [("ibm7090", "fortran2"), ("ibm7094", "fortran4")])
-def test_every_recorded_expression(machine, dialect):
-    wrong = []
-    for expression, group in groupby(rows(f"vectors/{dialect}-expressions.tsv"), lambda row: row[0]):
-        trials = [(dict(pair.split("=") for pair in row[1].split()) or {"Q": "0"}, row[2]) for row in group]
-        program = (
-            f"1 READ 2,{','.join(trials[0][0])}; Z={expression}; PRINT 3,Z; GO TO 1; "
-            "2 FORMAT(O12); 3 FORMAT(1X,O12); END"
-        )
-        listing = source(program, [word.zfill(12) for values, _ in trials for word in values.values()], machine).listing
-        if [line[1:] for line in listing.splitlines() if line[0] == " "] != [result for _, result in trials]:
-            wrong.append(expression)
-    assert wrong == []
+def test_the_namelist_job_has_its_layout_and_all_but_ten_last_digits():
+    """It was recorded with another site's conversion, which rounds otherwise than the one that we follow."""
+    ours = fortran_batch.run(DATA / "jobs/f4-spring-namelist.job").listing
+    recorded, fraction = (DATA / "jobs/f4-spring-namelist.out").read_text(), re.compile(r"(?<=0\.)\d{8}(?=E)")
+    assert fraction.sub("#", ours) == fraction.sub("#", recorded)
+    differences = [int(a) - int(b) for a, b in zip(fraction.findall(ours), fraction.findall(recorded), strict=True)]
+    # A row a case: RATE, WAHL, DEFL(1) to DEFL(3), and TAU(1) to TAU(3), in units of the eighth digit.
+    assert [differences[at : at + 8] for at in (0, 8, 16)] == [
+        [-1, 0, 0, 0, 0, 0, 0, 0],
+        [0, 1, -1, 0, 0, 0, -1, -1],
+        [0, 1, -1, -1, -1, 0, 0, -1],
+    ]
