@@ -37,6 +37,8 @@ class Case(NamedTuple):
     machine: str = ""
     # Where this case printed a value otherwise than its program usually does. Empty: not at all.
     descriptors: Mapping[str, str] = {}
+    # What `audit` needs to pose the problem again, beyond the values.
+    posed: Any = None
 
 
 class Fit(Mapping[str, Any]):

@@ -59,6 +59,8 @@ class FieldRead(NamedTuple):
     value: Any
     # For a real: how many decimal digits its word is sure to hold.
     digits: int
+    # For a real that a built-in program read: the decimal on the card.
+    meant: str = "0"
 
 
 def ignore(_: object) -> None:
@@ -117,10 +119,12 @@ class Job:
             raise JobEnded(diagnostic.message, diagnostic.place, code=diagnostic.code, caret=diagnostic.caret)
         self.report(diagnostic)
 
-    def note_field(self, card: int, start: int, field: Field, name: str, value: Any, double: bool = False) -> None:
+    def note_field(
+        self, card: int, start: int, field: Field, name: str, value: Any, double: bool = False, meant: str = "0"
+    ) -> None:
         if self.setup.inspect:
             bits = (self.machine.double if double else self.machine.single).bits
-            self.setup.inspect(FieldRead(card, start, field, name, value, int((bits - 2) * 0.301)))
+            self.setup.inspect(FieldRead(card, start, field, name, value, int((bits - 2) * 0.301), meant))
 
     def keep(self, case: Case) -> None:
         if self.setup.keep:

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from fortran_batch.batch.deck import EndOfCards
-from fortran_batch.batch.job import Job
+from fortran_batch.batch.job import Job, ignore
 from fortran_batch.characters import PUNCHED_COLUMNS, is_blank
 from fortran_batch.diagnostics import JobEnded, Place
-from fortran_batch.formats.column_reader import Layout, read_columns, require_real
+from fortran_batch.formats.column_reader import read_columns, require_real
 from fortran_batch.formats.format import Format
 from fortran_batch.formats.parser import Field, FormatError
 from fortran_batch.formats.reader import Finding, Reader, blank_card, empty_field
@@ -42,8 +43,15 @@ def _read_field(job: Job, reader: Reader, field: Field, name: str, double: bool 
     if value is None:
         # The library gave up at the end of the card, and storage starts as zeros.
         value = 0 if field.letter == "I" else 0.0
-    job.note_field(reader.reading.place.card, reader.position - field.width, field, name, value, double)
+    if job.setup.inspect:
+        card, start = reader.reading.place.card, reader.position - field.width
+        job.note_field(card, start, field, name, value, double, _meant(reader))
     return value
+
+
+def _meant(reader: Reader) -> str:
+    negative, digits, power = reader.reading.punched
+    return "0" if reader.abandoned else f"{'-' * negative}{digits}e{power}"
 
 
 def read_table(
@@ -52,9 +60,10 @@ def read_table(
     """`read_columns`, with a field for each name."""
     values, findings = read_columns(form, _required(names), cards, place_of)
     if job.setup.inspect:
-        for slot, name, row in zip(Layout(form, len(names)).slots, names, values.tolist(), strict=True):
-            for index, value in enumerate(row):
-                job.note_field(place_of(index).card, slot.start, slot.field, name, value)
+        for index in range(len(cards)):
+            reader = Reader(form, partial(place_of, index), ignore)
+            for name in names:
+                _read_field(job, reader, reader.next_field(), name)
     return values, findings
 
 

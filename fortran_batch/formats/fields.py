@@ -34,6 +34,8 @@ class CardReading:
 
     # Where the latest real field ended, and the latest number that was cut in two.
     real_end = straddle_end = 0
+    # The latest real as it was punched, which a word only approaches: its sign, its digits and their power of ten.
+    punched = False, "0", 0
 
     def __init__(self, place: Place, machine: Machine, report: Report):
         self.place = place
@@ -72,6 +74,7 @@ class CardReading:
             power = (exponent or 0) - (field.decimals if decimals is None else decimals)
             if scale and exponent is None and letter in machine.format_rules.scaled_input:
                 power -= scale
+            self.punched = negative, digits, power
             if -_SAFE_POWER <= power <= _SAFE_POWER - len(digits):
                 value = machine.conversion.read(digits, power, arithmetic)
             else:

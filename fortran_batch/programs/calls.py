@@ -21,6 +21,13 @@ def tell(context: Context, remarks: Iterable[Remark]) -> tuple[Diagnostic, ...]:
 
 
 def keep(
-    context: Context, program: str, values: dict[str, Any], curve: Curve | None, remarks: Iterable[Remark]
+    context: Context,
+    program: str,
+    values: dict[str, Any],
+    curve: Curve | None,
+    remarks: Iterable[Remark],
+    **details: Any,
 ) -> None:
-    context.runtime.job.keep(Case(program, "", context.runtime.place.card, values, curve, tell(context, remarks)))
+    context.runtime.job.keep(
+        Case(program, "", context.runtime.place.card, values, curve, tell(context, remarks), **details)
+    )

@@ -56,14 +56,10 @@ def _run_case(heading: Heading, points: int, count: int, constraint_count: int, 
 
     y, w = rows[:, -len(tail)], rows[:, -1] if len(tail) > 1 else np.ones(len(rows))
     fitting.check_problem(machine, count, len(constraints), w, powers)
-    if mode == EQUATIONS:
-        fit = fitting.solve_equations(machine, rows)
-    else:
-        fit = fitting.fit_model(
-            machine, fitting.Points(rows[:, 0] if powers else rows[:, :count], y, w, powers), constraints
-        )
+    data = None if mode == EQUATIONS else fitting.Points(rows[:, 0] if powers else rows[:, :count], y, w, powers)
+    fit = fitting.fit_model(machine, data, constraints) if data else fitting.solve_equations(machine, rows)
     pages.print_solution(job.printer, heading.title, fit.solved)
     defects = heading.tell(fit.remarks)
     if fit.solved.inversion.singular:
         return heading.fail(fitting.SINGULAR)
-    heading.with_axes(data_format).keep(fit.values, fit.curve, defects)
+    heading.with_axes(data_format).keep(fit.values, fit.curve, defects, posed=fitting.Posed(fit.solved.sums, data))

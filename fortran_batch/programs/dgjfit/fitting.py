@@ -38,6 +38,13 @@ class Points(NamedTuple):
     powers: range | None = None
 
 
+class Posed(NamedTuple):
+    """The sums that DGJFIT was handed, and the points that made them if those are known."""
+
+    sums: Sums[Reals]
+    points: Points | None
+
+
 class Fitted(NamedTuple):
     solved: Solved
     values: dict[str, Any]

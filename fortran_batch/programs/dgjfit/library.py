@@ -122,7 +122,7 @@ def _call_dgjfit(context: Context, *arguments: Argument) -> None:
     if solved.inversion.singular:
         calls.tell(context, [*remarks, Remark("failed-fit", fitting.SINGULAR)])
     else:
-        calls.keep(context, "dgjfit", fitting.results(solved), None, remarks)
+        calls.keep(context, "dgjfit", fitting.results(solved), None, remarks, posed=fitting.Posed(sums, data))
 
 
 ENTRIES = {

@@ -9,7 +9,7 @@ from fortran_batch.machines.reals import Reals
 from fortran_batch.programs.cases import TITLE_PAGE, Heading, Refused, require_count, require_finite, run_cases
 from fortran_batch.programs.results import Result
 from fortran_batch.programs.vc04.fitting import fit_line, results
-from fortran_batch.programs.vc04.pages import print_line
+from fortran_batch.programs.vc04.pages import SINGLE_DESCRIPTORS, print_line
 
 CONTROL = "(I10,I5,A5)"
 CONTROL_NAMES = ("M", "IPRINT", "entry")
@@ -45,5 +45,7 @@ def _run_case(heading: Heading, points: int, option: int, letters: str) -> None:
     if not line.regression:
         message = f"{line.error} (IERR = {line.error_code})"
         return heading.fail(message, data_format.card_of(3 * line.error_code - 1) if line.error_code > 0 else None)
-    single = {} if letters.endswith("D") else {result.key: "1PE15.6" for result in RESULTS if "D" in result.descriptor}
-    heading.with_axes(data_format).keep(*results(line), heading.tell(line.remarks), descriptors=single)
+    descriptors = {} if letters.endswith("D") else SINGLE_DESCRIPTORS
+    if not option:
+        descriptors = {result.key: "" for result in RESULTS}
+    heading.with_axes(data_format).keep(*results(line), heading.tell(line.remarks), descriptors=descriptors)

@@ -9,7 +9,7 @@ from fortran_batch.fortran.runtime.library import Argument, Context, Entry
 from fortran_batch.machines.storage import Kind
 from fortran_batch.programs import calls
 from fortran_batch.programs.vc04.fitting import fit_line, results
-from fortran_batch.programs.vc04.pages import print_line
+from fortran_batch.programs.vc04.pages import SINGLE_DESCRIPTORS, print_line
 
 _ARGUMENTS = {"A": "X Y M A B IPRINT", "B": "X Y W M A B IPRINT", "C": "X Y W M PAR RHSTD CORR IPRINT"}
 _DEFAULT_PRINTER = 6
@@ -37,7 +37,7 @@ def _call(letter: str, suffix: str, context: Context, *arguments: Argument) -> N
     returned |= {"RHSTD": fit.y_on_x.residual_deviation, "CORR": fit.correlation}
     for name in given.keys() & returned.keys():
         given[name].set_reals(returned[name], kind)
-    calls.keep(context, "vc04", *results(line), line.remarks)
+    calls.keep(context, "vc04", *results(line), line.remarks, descriptors={} if suffix else SINGLE_DESCRIPTORS)
 
 
 ENTRIES = {

@@ -25,6 +25,8 @@ STATISTICS = (
 TABLE_HEADING = "(/' {entry}: DATA POINTS.'/6X,'I',9X,'X',15X,'Y'{weight})"
 TABLE_ROW = "(1X,I6,1P3{D}16.6)"
 ERROR = "(' {entry}: ERROR',I6,'. ',A60)"
+# For `audit`, where single precision prints otherwise.
+SINGLE_DESCRIPTORS = dict.fromkeys(("coefficients", "standard_errors", "covariance", "residual_deviation"), "1PE15.6")
 
 
 def print_line(printer: Printer, entry: str, line: StraightLine, option: int) -> None:
