@@ -13,6 +13,7 @@ from fortran_batch.programs.runner import run_deck
 class KeptRun:
     def __init__(self, source: Source, program: str | None, machine: str | None, setup: Setup):
         self.source = source
+        self.machine = machine
         self.setup = setup
         self.cases: list[Case] = []
         self.lines: list[PrintedLine] = []

@@ -1,56 +1,162 @@
-"""The verdict on what a source job printed."""
+"""The verdicts on a source job: on what it printed, and on the path that it took."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from decimal import Decimal
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from decimal import Decimal, localcontext
+from typing import NamedTuple
 
-import numpy as np
-
-from fortran_batch.audit.figure import Figure
+from fortran_batch.audit.explanations import cause_of_loss, cause_of_parting
+from fortran_batch.audit.figure import SOUND_DIGITS, Figure
 from fortran_batch.audit.judge import judge
 from fortran_batch.audit.runs import KeptRun
 from fortran_batch.audit.verdict import Cause, Kind, Verdict, weigh
 from fortran_batch.batch.job import ignore
+from fortran_batch.batch.printer import PrintedField
+from fortran_batch.diagnostics import Place, counted
 from fortran_batch.formats.parser import REAL_LETTERS
+from fortran_batch.fortran.runtime.state import DEFAULT_SECONDS
+from fortran_batch.fortran.watch import wide
+from fortran_batch.fortran.watch.losses import Loss, Number, is_about_zero
+from fortran_batch.fortran.watch.shadow import Shadow
+from fortran_batch.fortran.watch.watcher import Element, Output, SeenEnough, Tally, Watcher, by_line
+from fortran_batch.listings.tokens import tokens
+from fortran_batch.machines import storage
+from fortran_batch.programs.runner import run_deck
 
+# The first is twice the longest double's. A shadow can lose all its digits too, so each is checked by the next.
+_DIGITS = (60, 120, 480)
+_SLOWER = 1000
+_MOST_CAUSES = 5
 # Warnings that can explain a bad figure.
 _TROUBLES: dict[str, Kind] = {
     **dict.fromkeys(("overflow", "divide-check", "exp-overflow", "integer-range", "real-range"), "overflow"),
     **dict.fromkeys(("zero-to-zero", "negative-root", "negative-log", "log-of-zero", "bad-argument"), "bad argument"),
     **dict.fromkeys(("subscript", "zero-x", "degree-7", "negative-variance", "scale-range", "stale-slope"), "defect"),
 }
-_INTEGERS = "an integer differs; it may have wrapped, come from a rounded real, or been reordered, as I*J/K was"
+
+
+class _Judged(NamedTuple):
+    figure: Figure
+    loss: Loss | None
+    # Of the statement that printed it.
+    place: Place
+    field: str = ""
 
 
 def job_verdicts(old: KeptRun, advance: Callable[[float], None]) -> list[Verdict]:
     """`advance` is told what fraction of the work is done."""
-    new = KeptRun(old.source, "fortran", "modern", old.setup._replace(report=ignore))
-    advance(1.0)
-    printed, true = (
-        [(n, line) for n, line in enumerate(run.lines, 1) if line.origin is not None and line.text]
-        for run in (old, new)
-    )
-    sizes = [abs(float(f.value)) for _, line in true for f in line.fields if f.field.letter in REAL_LETTERS]
-    usual = float(np.median([size for size in sizes if 0 < size < np.inf] or [0.0]))
-    figures: list[Figure] = []
-    compared, integers_differ = 0, False
-    for (number, line), (_, other) in zip(printed, true, strict=False):
-        if line.origin != other.origin or [f.field for f in line.fields] != [f.field for f in other.fields]:
+    last_line = max((number for number, line in enumerate(old.lines, 1) if line.text), default=0)
+    if not last_line:
+        return [weigh("The job", [])]
+    _watch(old, tally := Tally(last_line))
+    judged: list[_Judged] = []
+    for digits in _DIGITS:
+        shadow = Shadow(last_line, lambda entries: advance(min(1.0, entries / max(1, tally.entries_seen))))
+        with localcontext(wide.wide_context(digits)):
+            _watch(old, shadow)
+            earlier, judged = judged, [found for output in shadow.outputs for found in _judged(output)]
+        if not (unsettled := _unsettled(judged, earlier)):
             break
-        compared += 1
-        for place, (ours, theirs) in enumerate(zip(line.fields, other.fields, strict=True), 1):
-            letter, label = ours.field.letter, f"line {number}, item {place}"
-            if letter in REAL_LETTERS:
-                value = Decimal(float(theirs.value)).scaleb(ours.scale if letter == "F" else 0)
-                figures.append(judge(label, ours.text, value, abs(value) < usual * 1e-12, field=ours.field))
-            elif letter == "I":
-                figures.append(judge(label, ours.text, Decimal(int(theirs.value))))
-                integers_differ |= ours.value != theirs.value
-    causes = [Cause.of(found, _TROUBLES[found.code]) for found in old.diagnostics if found.code in _TROUBLES][:5]
-    causes += [Cause(0, "integer", _INTEGERS)] * integers_differ
-    verdict = weigh("The job", figures, causes)
-    if compared < max(len(printed), len(true)):
-        parting = f"the two runs print different lines after line {printed[compared - 1][0] if compared else 0}"
-        return [verdict._replace(reason=f"{verdict.reason}; {parting}, so nothing later is checked")]
-    return [verdict]
+    for index in unsettled:
+        judged[index] = judged[index]._replace(figure=judged[index].figure._replace(true=None))
+    verdict = weigh("The job", [found.figure for found in judged], _causes(judged, old))
+    if shadow.lines_printed < last_line:
+        reason = f"{verdict.reason}; there was no time to follow it beyond line {shadow.lines_printed}"
+        verdict = verdict._replace(word="unchecked" if verdict.word == "sound" else verdict.word, reason=reason)
+    return _with_path(verdict, shadow)
+
+
+def _watch(old: KeptRun, watcher: Watcher) -> None:
+    """A job that ran out of time gets only as long again."""
+    limits, was_stopped = old.setup.limits, any(found.code == "limit" for found in old.diagnostics)
+    limits = limits if was_stopped else limits._replace(seconds=(limits.seconds or DEFAULT_SECONDS) * _SLOWER)
+    for mount in old.setup.mounts.values():
+        mount.written = b""
+    with suppress(SeenEnough):
+        run_deck(old.source, "fortran", old.machine, watcher.fitted(old.setup._replace(report=ignore, limits=limits)))
+
+
+def _unsettled(judged: Sequence[_Judged], earlier: Sequence[_Judged]) -> list[int]:
+    """A figure with any digit right vouches for the shadow, which had so many more. Any other needs two that agree."""
+    return [
+        index
+        for index, (figure, *_) in enumerate(judged)
+        if figure.true is not None
+        and not figure.merit
+        and not (figure.is_cut or (index < len(earlier) and _agree(figure.true, earlier[index].figure.true)))
+    ]
+
+
+def _agree(true: Decimal, other: Decimal | None) -> bool:
+    with localcontext(wide.wide_context(_DIGITS[0])):
+        return other is not None and abs(true - other) <= abs(true).scaleb(-20)
+
+
+def _judged(output: Output) -> Iterator[_Judged]:
+    if output.transfer.form in ("list", "namelist"):
+        yield from _without_format(output)
+    for number, line, elements in by_line(output):
+        for place, (field, element) in enumerate(zip(line.fields, elements, strict=False), 1):
+            if field.field.letter in REAL_LETTERS + "I":
+                yield _in_field(f"line {number}, item {place}", field, element, output.place)
+
+
+def _in_field(label: str, printed: PrintedField, element: Element, place: Place) -> _Judged:
+    held, field = wide.exactly(printed.value), printed.field
+    number: Number = (held, None)
+    if element.kept and (element.kept[0] is storage.Kind.INTEGER) == (field.letter == "I"):
+        number = element.kept[1]
+    scale = printed.scale if field.letter == "F" else 0
+    true = number[0].scaleb(scale) if number[0].is_finite() else None
+    figure = judge(label, printed.text, true, is_about_zero(number), field=field, held=held.scaleb(scale))
+    return _Judged(figure, number[1], place, str(field))
+
+
+def _without_format(output: Output) -> Iterator[_Judged]:
+    """The reals are paired with the numbers on the page in order, if there are as many of each."""
+    reals = [element for element in output.elements if element.kind in (storage.Kind.REAL, storage.Kind.DOUBLE)]
+    found = [
+        (f"line {number}, item {place}", token.text)
+        for number, line in output.lines
+        for place, token in enumerate([token for token in tokens(line.text) if token.kind == "real"], 1)
+    ]
+    for index, (label, text) in enumerate(found):
+        kept = reals[index].kept if len(found) == len(reals) else (None, (wide.UNKNOWN, None))
+        number: Number = kept[1] if kept else (tokens(text)[0].value, None)
+        true = number[0] if number[0].is_finite() else None
+        yield _Judged(judge(label, text, true, is_about_zero(number)), number[1], output.place)
+
+
+def _causes(judged: Sequence[_Judged], old: KeptRun) -> list[Cause]:
+    """Those of the worst figures first, and each place once."""
+    causes: dict[tuple[int, Kind], Cause] = {}
+    for figure, loss, place, field in sorted(judged, key=lambda found: found.figure.merit):
+        if figure.is_cut:
+            cause = Cause(place.card, "narrow field", f"{field} is too narrow for {figure.label}")
+        elif loss and (figure.true is None or (figure.right < figure.shown - 1 and not figure.is_noise)):
+            cause = cause_of_loss(loss)
+        elif figure.true is not None and figure.merit < SOUND_DIGITS:
+            cause = Cause(0, "rounding", "rounding built up, and no one card is to blame")
+        else:
+            continue
+        causes.setdefault((cause.card, cause.kind), cause)
+    for found in old.diagnostics:
+        if kind := _TROUBLES.get(found.code):
+            causes.setdefault((found.place.card, kind), Cause.of(found, kind))
+    return list(causes.values())[:_MOST_CAUSES]
+
+
+def _with_path(verdict: Verdict, shadow: Shadow) -> list[Verdict]:
+    if not shadow.partings:
+        return [verdict]
+    causes = [cause_of_parting(place, why, times) for (place, why), times in shadow.partings.items()]
+    is_known = any(why != "unknown" for _, why in shadow.partings)
+    places = counted(len({place for place, _ in shadow.partings}), "card")
+    reason = f"exact arithmetic {'would' if is_known else 'might'} have gone another way at {places}"
+    path = Verdict("The path", "doubtful" if is_known else "unchecked", reason, causes[:_MOST_CAUSES])
+    if verdict.word == "sound":
+        reason = f"{verdict.reason}, but only for the path that the machine took"
+        verdict = verdict._replace(word=path.word, reason=reason)
+    return [verdict, path]

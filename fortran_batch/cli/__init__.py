@@ -15,7 +15,7 @@ import click
 from fortran_batch import __version__
 from fortran_batch.diagnostics import BatchError
 
-_COMMANDS = ("run", "diff", "replay", "audit", "cards", "convert", "punch")
+_COMMANDS = ("run", "diff", "replay", "audit", "trace", "cards", "convert", "punch")
 _CLOSED_PIPE, _INTERRUPTED = 141, 130
 
 

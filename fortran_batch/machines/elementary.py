@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from decimal import Context, Decimal, localcontext
+from decimal import Context, Decimal, getcontext, localcontext
 from fractions import Fraction
+from functools import cache
 
 from fortran_batch.machines.arithmetic import Value
 
@@ -21,7 +22,7 @@ def true_value(name: str, *arguments: Value) -> Fraction:
     # Digits before the point are lost in reducing an angle, and those after it in a small result.
     spare = max(abs(round(math.log10(abs(top) or bottom) - math.log10(bottom))) for top, bottom in ratios)
     with localcontext(Context(prec=_DIGITS + spare)):
-        return Fraction(_FUNCTIONS[name](*(Decimal(top) / bottom for top, bottom in ratios)))
+        return Fraction(FUNCTIONS[name](*(Decimal(top) / bottom for top, bottom in ratios)))
 
 
 def _series(term: Decimal, ratio: Callable[[int], Decimal]) -> Decimal:
@@ -40,6 +41,11 @@ def _atan(x: Decimal) -> Decimal:
 
 
 def _pi() -> Decimal:
+    return _pi_to(getcontext().prec)
+
+
+@cache
+def _pi_to(_digits: int) -> Decimal:
     return 4 * _atan(Decimal(1))
 
 
@@ -96,7 +102,8 @@ def _log_gamma(x: Decimal) -> Decimal:
     return total
 
 
-_FUNCTIONS: dict[str, Callable[..., Decimal]] = {
+# On decimals, to the digits of the current context.
+FUNCTIONS: dict[str, Callable[..., Decimal]] = {
     "exp": Decimal.exp,
     "log": Decimal.ln,
     "log10": Decimal.log10,

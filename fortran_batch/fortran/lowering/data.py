@@ -94,7 +94,7 @@ class Initialiser:
     def _take(self, image: bytes, count: int, constant: Constant | None = None) -> int:
         assert self.run
         address, kind, elements = self.run
-        self.scope.program.images.append(Image(address, image, count, constant))
+        self.scope.program.images.append(Image(address, image, count, constant, self.scope.symbols.statement.cards[0]))
         self.run = _Run(address + count * len(image), kind, elements - count)
         return count
 

@@ -62,7 +62,9 @@ class UnitLowering:
         if rules.copies_arguments:
             self.entries.choose_copies(passed)
         for statement, label, action in self.sorted_statements():
-            self.build.begin(statement.cards[0], self.blocks.get(label))
+            self.build.begin(first := statement.cards[0], self.blocks.get(label))
+            if statement.cards[1:]:
+                self.scope.program.continuations[first.file, first.card] = statement.cards[1:]
             self.labels_met.append(label)
             self.scope.kinds.clear()
             with self.symbols.reading(statement):

@@ -36,6 +36,8 @@ class Inputs:
         self.open: dict[int, Reading | int] = {}
         # A blank card that ends the data is an old habit, so it draws a warning only if the job reads on.
         self.blank: Place | None = None
+        # The statement whose items are being filled now.
+        self.current: Reading | None = None
         # The tape on which the latest READ met the end of a file, if it did.
         self.last_ended: Tape | None = None
 
@@ -97,7 +99,7 @@ class Inputs:
         return READINGS[transfer.form](runtime, transfer, tape, report)
 
     def _fill(self, reading: Reading, queued: list[int], is_last: bool) -> None:
-        reading.blank, self.blank = self.blank, None
+        reading.blank, self.blank, self.current = self.blank, None, reading
         try:
             if not reading.has_started:
                 reading.has_started = True
@@ -107,7 +109,7 @@ class Inputs:
             if is_last:
                 reading.finish()
         finally:
-            self.blank = reading.blank
+            self.blank, self.current = reading.blank, None
 
     def _found(self, transfer: typed.Transfer, finding: Finding) -> None:
         # A compiler whose ERR= was only for a faulty device had no DECODE.

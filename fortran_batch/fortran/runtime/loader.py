@@ -80,6 +80,8 @@ class LoadedProgram:
         self.routines = program.defined
         self.argument_cells = program.new_cells(0, *[0] * REFERENCE_CELLS * _MOST_ARGUMENTS_FROM_PYTHON)
         with room_to_nest():
+            if watcher := job.setup.watcher:
+                watcher.prepare(program)
             compiled = compile_program(program)
         self.instance = Instance(compiled.text, self._serve)
         self.words, self.numbered = self.instance.words, compiled.numbered
@@ -92,6 +94,8 @@ class LoadedProgram:
         self.units = Units(runtime, data, roles, lowered.moves_tapes)
         self.inputs = Inputs(runtime, self.units)
         runtime.flush = Log(runtime, self.units, compiled.numbered).flush
+        if watcher:
+            watcher.attach(runtime, self.inputs)
         self.services = Services(Context(runtime, self.units, self), lowered.library)
         own = {
             at.TICK: self._tick,
@@ -109,7 +113,7 @@ class LoadedProgram:
         """Give these blocks, or all storage, their first values."""
         for block in blocks or ():
             self.memory.put(block.start, bytes(len(block)))
-        for address, image, repeats, _ in self.program.images:
+        for address, image, repeats, *_ in self.program.images:
             if blocks is None or any(address in block for block in blocks):
                 self.memory.put(address, image * repeats)
 

@@ -27,7 +27,11 @@ from fortran_batch.machines.arithmetic import Array
 from fortran_batch.machines.storage import Kind
 
 _DTYPES: dict[frozenset[type], type] = {frozenset([float]): np.float64, frozenset([int]): np.int64}
-_EVENT = (1 << at.NUMBER_SHIFT) - 1
+
+
+def events_of(entries: Array) -> Array:
+    events: Array = entries[:, 0] & (1 << at.NUMBER_SHIFT) - 1
+    return events
 
 
 class Log:
@@ -47,16 +51,19 @@ class Log:
         entries = np.frombuffer(self.runtime.memory.view[at.LOG : end], np.int64).reshape(-1, 4).copy()
         place_number = self.runtime.place_number
         try:
-            self._replay(entries)
+            if watcher := self.runtime.job.setup.watcher:
+                watcher.replay(entries, self._replay)
+            else:
+                self._replay(entries)
         except FormatError as error:
             raise self.runtime.bad_format(error) from None
         self.runtime.place_number = place_number
 
     def _replay(self, entries: Array) -> None:
         runtime, transfers = self.runtime, self.runtime.program.transfers
-        marks = np.flatnonzero(entries[:, 0] & _EVENT != at.ELEMENT)
+        marks = np.flatnonzero(events_of(entries) != at.ELEMENT)
         marked = entries[marks]
-        events, starts = (marked[:, 0] & _EVENT).tolist(), [*marks.tolist(), len(entries)]
+        events, starts = events_of(marked).tolist(), [*marks.tolist(), len(entries)]
         converted = self._converted(entries, starts, events) if len(marks) >= 2 * FEW_ROWS else {}
         if starts[0]:
             self.open[-1].take(entries[: starts[0]])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from fortran_batch.fortran.native.memory_map import CELLS
 from fortran_batch.fortran.typed.code import KINDS, REFERENCE_CELLS
@@ -27,17 +27,28 @@ class Reference(NamedTuple):
         return KINDS[-self.what] if self.what <= 0 else None
 
 
+class Watcher(Protocol):
+    def copied(self, address: int, size: int) -> None: ...
+
+    def put(self, address: int, image: bytes) -> None: ...
+
+
 class Memory:
     def __init__(self, view: memoryview, top: int, storage: Storage):
         self.view = view
         self.top = top
         self.storage = storage
         self.cells = view[CELLS:].cast("q")
+        self.watcher: Watcher | None = None
 
     def get(self, address: int, size: int) -> bytes:
+        if self.watcher:
+            self.watcher.copied(address, size)
         return bytes(self.view[self.top - address - size : self.top - address])[::-1]
 
     def put(self, address: int, image: bytes) -> None:
+        if self.watcher:
+            self.watcher.put(address, image)
         self.view[self.top - address - len(image) : self.top - address] = image[::-1]
 
     def load(self, address: int, kind: Kind) -> Any:

@@ -82,6 +82,7 @@ class ReadAhead:
             or not data
             or data.table
             or runtime.job.setup.inspect
+            or runtime.job.setup.watcher
             or tape.is_rereading()
         ):
             return False

@@ -29,6 +29,7 @@ class Reading:
         self.is_under_way = False
         # A blank card that gave a number, if the latest card was one.
         self.blank: Place | None = None
+        self.card: Place | None = None
 
     def start(self) -> None:
         pass
@@ -65,9 +66,9 @@ class Reading:
         if self.blank:
             self.report(blank_card(self.blank))
             self.blank = None
-        card = Place(self.tape.name) if self.is_unwritten() else self.tape.read_card()
+        self.card = Place(self.tape.name) if self.is_unwritten() else self.tape.read_card()
         self.is_under_way = True
-        return card
+        return self.card
 
     def put(self, address: int, kind: Kind, value: Any) -> None:
         """A value that no field has shaped."""
@@ -145,7 +146,7 @@ class _Named(Reading):
         self.count = 0
 
     def next_card(self) -> Place:
-        card = self.tape.read_card()
+        card = self.card = self.tape.read_card()
         if not is_blank(card.image):
             self.first, self.count = self.first or card, self.count + 1
         return card

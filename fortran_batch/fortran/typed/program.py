@@ -85,6 +85,8 @@ class Image(NamedTuple):
     repeats: int = 1
     # The constant that it holds, if it is a number.
     constant: Constant | None = None
+    # The DATA or type statement that gave it, if one did.
+    place: Place | None = None
 
 
 class Spelling(NamedTuple):
@@ -104,6 +106,8 @@ class Program:
     # The deck's own routines, by name.
     defined: dict[str, Routine] = field(default_factory=dict)
     places: list[Place] = field(default_factory=list)
+    # The later cards of each statement that has any, by its first card's file and number.
+    continuations: dict[tuple[str, int], list[Place]] = field(default_factory=dict)
     sites: list[Site] = field(default_factory=list)
     transfers: list[Transfer] = field(default_factory=list)
     items: list[ListItem] = field(default_factory=list)

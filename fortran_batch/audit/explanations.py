@@ -1,0 +1,41 @@
+"""What a source job's shadow found, in words."""
+
+from __future__ import annotations
+
+from fortran_batch.audit.verdict import Cause
+from fortran_batch.diagnostics import Place, counted
+from fortran_batch.fortran.watch.losses import Loss
+
+_LOSSES = {
+    "cancellation": "subtracting nearly equal numbers lost {digits}",
+    "long sum": "a long sum lost {digits}, since each term was rounded as it was added",
+    "short constant": "a single-precision constant in double-precision work lost {digits}",
+    "rounding": "rounding built up, and lost {digits}",
+    "overflow": "a result was too large for the machine",
+    "underflow": "a result was too small for the machine, and became zero",
+    "integer": "a real that was slightly out became the wrong integer",
+}
+_BY_OPERATION = {
+    "integer": {"overflow": "an integer was too large for the machine, and wrapped"},
+    "widen": {"rounding": "a single-precision value in double-precision work lost {digits}"},
+}
+_ARITHMETIC = ("", "add", "subtract", "multiply", "divide", "dim", "integer", "widen", "shorten")
+_MAGNIFIED = "the {operation} function magnified the error in its argument, and lost {digits}"
+_PARTINGS = {
+    "test": "rounding decided this test, {times}",
+    "integer": "rounding decided which integer a real became, {times}",
+    "overflow": "an integer wrapped and was then tested, which is no fault if the job counts on it for random numbers",
+    "unknown": "this depends on a number whose true value is not known",
+}
+
+
+def cause_of_loss(loss: Loss) -> Cause:
+    sentence = _BY_OPERATION.get(loss.operation, {}).get(loss.way, _LOSSES[loss.way])
+    if loss.way in ("cancellation", "rounding") and loss.operation not in _ARITHMETIC:
+        sentence = _MAGNIFIED
+    digits = "every digit" if not loss.right and loss.lost > 6 else counted(max(1, round(loss.lost)), "digit")
+    return Cause(loss.place.card, loss.way, sentence.format(digits=digits, operation=loss.operation.replace("_", " ")))
+
+
+def cause_of_parting(place: Place, why: str, times: int) -> Cause:
+    return Cause(place.card, "branch", _PARTINGS[why].format(times="once" if times == 1 else f"{times:,} times"))

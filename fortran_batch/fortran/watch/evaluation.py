@@ -1,0 +1,266 @@
+"""A noted expression as a function from the note's words to the expression's shadow.
+
+A number's shadow is a `Number`, and a complex one's a pair of them. Anything else has None, or else is `Parted`.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from decimal import Decimal, getcontext
+from typing import Any, NamedTuple
+
+from fortran_batch.diagnostics import Place
+from fortran_batch.fortran.typed import code
+from fortran_batch.fortran.watch import wide
+from fortran_batch.fortran.watch.losses import Gauge, Loss, Number, Way
+from fortran_batch.fortran.watch.notes import Seen, Step
+from fortran_batch.fortran.watch.watcher import Follower
+from fortran_batch.machines.machine import Machine
+from fortran_batch.machines.storage import PARTS, Kind
+
+NUMBERS = (Kind.INTEGER, Kind.REAL, Kind.DOUBLE)
+_NATIVE = {"+": operator.add, "-": operator.sub, "*": operator.mul, "&": operator.and_, "|": operator.or_}
+_NATIVE |= {"^": operator.xor, "<": operator.lt, "<=": operator.le, "==": operator.eq, "!=": operator.ne}
+# These cannot make a relative error larger.
+_HARMLESS = ("multiply", "divide", "negate", "abs", "sign", "max", "min", "sqrt", "shorten")
+
+
+class Parted(NamedTuple):
+    """A test that the true values would have decided otherwise, or None if they are not known."""
+
+    true: int | None
+
+
+class Evaluator:
+    """`found` is told of each place where the machine's path may not be the true one, and why."""
+
+    def __init__(self, machine: Machine, found: Callable[[Place, str], None]):
+        self.machine = machine
+        self.found = found
+        self.gauges = {kind: Gauge(machine, kind) for kind in NUMBERS}
+        # By address: the words that were stored, their kind, and their shadow. It lapses when other words lie there.
+        self.stored: dict[int, tuple[list[int], Kind, Any]] = {}
+        self.temporaries: dict[tuple[int, int], Any] = {}
+        # Where an integer overflowed and the job then tested it, as one does that counts on the overflow.
+        self.meant_overflows: set[Place] = set()
+
+    def function(self, seen: Seen, step: Step) -> Follower:
+        node = seen.node
+        if not seen.is_followed:
+            return self.as_held(node.kind, seen.words)
+        match node:
+            case code.Constant():
+                shadow = self.constant(node, step.place)
+                return lambda _: shadow
+            case code.Temporary(_, number):
+                temporaries, key = self.temporaries, (step.procedure, number)
+                return lambda _: temporaries[key]
+            case code.Load(kind) if kind in PARTS:
+                size = self.machine.storage.sizes[PARTS[kind]]
+                real, imaginary = (self.load(PARTS[kind], half, seen.address, n * size) for n, half in halves(seen))
+                return lambda words: (real(words), imaginary(words))
+            case code.Load(kind):
+                return self.load(kind, seen.words, seen.address, 0)
+        operands = [self.function(operand, step) for operand in seen.operands]
+        first = seen.operands[0].node.kind
+        match node:
+            case code.Apply(_, name) if name in wide.TESTS:
+                return self.test(seen, name, operands, step.place)
+            case code.Apply(_, name):
+                return self.operation(seen, name.removeprefix("held_").partition("_of_")[0], operands, step.place)
+            case code.Join(kind) if PARTS.get(kind) is first:
+                return lambda words: (operands[0](words), operands[1](words))
+            case code.Part(kind, _, word) if PARTS.get(first) is kind:
+                return lambda words: operands[0](words)[bool(word)]
+            case code.Native(kind, sign) if kind in (Kind.PLAIN, Kind.LOGICAL, Kind.BYTE) and sign in _NATIVE:
+                return _native(_NATIVE[sign], seen, *operands)
+            case code.Join(Kind.LOGICAL) if first is Kind.BYTE:
+                return operands[0]
+        return self.as_held(node.kind, seen.words)
+
+    def as_held(self, kind: Kind, at: slice) -> Follower:
+        """The machine's value is taken to be the true one."""
+        if kind in PARTS:
+            middle = (at.start + at.stop) // 2
+            parts = [self.as_held(PARTS[kind], half) for half in (slice(at.start, middle), slice(middle, at.stop))]
+            return lambda words: (parts[0](words), parts[1](words))
+        held = self.gauges[kind].held if kind in NUMBERS else None
+        return lambda words: held and (held(words[at]), None)
+
+    def constant(self, node: code.Constant, place: Place) -> Any:
+        gauge, count = self.gauges[PARTS.get(node.kind, node.kind)], len(node.words) // len(node.meant)
+        parts = [
+            gauge.examined(+Decimal(meant), node.words[n * count : (n + 1) * count], (), "short constant", place, "")
+            for n, meant in enumerate(node.meant)
+        ]
+        return tuple(parts) if node.kind in PARTS else parts[0]
+
+    def load(self, kind: Kind, at: slice, address: int, offset: int) -> Follower:
+        stored, as_held, meant = self.stored, self.as_held(kind, at), self.meant_overflows
+
+        def load(words: list[int]) -> Any:
+            known = stored.get(words[address] + offset)
+            if known and known[0] == words[at] and known[1] is kind:
+                return known[2]
+            return as_held(words)
+
+        def load_integer(words: list[int]) -> Any:
+            number = load(words)
+            return as_held(words) if number[1] and number[1].place in meant else number
+
+        return load_integer if kind is Kind.INTEGER else load
+
+    def operation(self, seen: Seen, name: str, operands: list[Follower], place: Place) -> Follower:
+        kind, takes = seen.node.kind, seen.operands[0].node.kind
+        if name == "integer_power":
+            exponent = seen.operands[1].words.start
+            operands[1] = lambda words: (Decimal(words[exponent]), None)
+        if takes in PARTS:
+            return self.complex(seen, name, operands, place)
+        if kind is Kind.INTEGER:
+            return self.integer(seen, name, operands, place)
+        if name == "float":
+            return self.floated(seen, operands[0], place)
+        if name in ("add", "subtract"):
+            return self.sum(kind, seen.words, name, operands[0], operands[1], place)
+        function, gauge, at = wide.REAL[name], self.gauges[kind], seen.words
+        examined, safe = gauge.examined, gauge.safe_power * (name in _HARMLESS)
+        way: Way = "rounding" if name in (*_HARMLESS, "widen", "power", "integer_power", "exp") else "cancellation"
+
+        def of_two(words: list[int], first: Follower = operands[0], second: Follower = operands[-1]) -> Number:
+            a, b = first(words), second(words)
+            true = function(a[0], b[0])
+            if a[1] or b[1] or not -safe < true.adjusted() < safe:
+                return examined(true, words[at], (a, b), way, place, name)
+            return true, None
+
+        def of_one(words: list[int], first: Follower = operands[0]) -> Number:
+            true = function((a := first(words))[0])
+            return examined(true, words[at], (a,), way, place, name) if a[1] or not safe else (true, None)
+
+        return of_two if operands[1:] else of_one
+
+    def sum(self, kind: Kind, at: slice, name: str, first: Follower, second: Follower, place: Place) -> Follower:
+        function, gauge = getattr(Decimal, f"__{name[:3]}__"), self.gauges[kind]
+        examined, safe, noise = gauge.examined, gauge.safe_power, getcontext().prec - wide.NOISY_DIGITS
+
+        def total(words: list[int]) -> Number:
+            a, b = first(words), second(words)
+            true = function(x := a[0], y := b[0])
+            power = true.adjusted()
+            if x and y and (not true or power < x.adjusted() or power < y.adjusted()):
+                true = true if power > x.adjusted() - noise else wide.ZERO
+                return examined(true, words[at], (a, b), "cancellation", place, name)
+            if a[1] or b[1] or power >= safe:
+                return examined(true, words[at], (a, b), "long sum", place, name)
+            return true, None
+
+        return total
+
+    def integer(self, seen: Seen, name: str, operands: list[Follower], place: Place) -> Follower:
+        function, held, at = wide.INTEGER[name], self.gauges[Kind.INTEGER].held, seen.words
+        limit, is_fix, meant = self.machine.integers.limit, name == "fix", self.meant_overflows
+        # A result that stays in the accumulator is no word.
+        is_word = not getattr(seen.node, "name", "").startswith("held_")
+
+        def result(words: list[int]) -> Number:
+            numbers = [operand(words) for operand in operands]
+            true, loss = function(*[number[0] for number in numbers]), numbers[0][1] or numbers[-1][1]
+            if not is_word or (not loss and not is_fix and -limit < true < limit):
+                return true, loss
+            if (own := held(words[at])) == true or place in meant:
+                return own, None
+            if is_fix:
+                self.found(place, "unknown" if true.is_nan() else "integer")
+            way: Way = "overflow" if abs(true) >= limit else "integer"
+            return true, loss if loss and not is_fix else Loss(way, place, "integer", 0, 0, 0)
+
+        return result
+
+    def floated(self, seen: Seen, operand: Follower, place: Place) -> Follower:
+        """Along the machine's path: a table's index must agree with the element that it chose."""
+        held = self.gauges[Kind.INTEGER].held
+
+        def result(words: list[int]) -> Number:
+            true, loss = operand(words)
+            if loss and loss.way == "overflow":
+                return wide.UNKNOWN, loss
+            return (held(words[seen.operands[0].words]) if loss else true), None
+
+        return result
+
+    def complex(self, seen: Seen, name: str, operands: list[Follower], place: Place) -> Follower:
+        kind = PARTS[seen.operands[0].node.kind]
+        if name in ("add", "subtract"):
+            real, imaginary = (
+                self.sum(kind, half, name, _part(operands[0], n), _part(operands[1], n), place)
+                for n, half in halves(seen)
+            )
+            return lambda words: (real(words), imaginary(words))
+        examined, whole = self.gauges[kind].examined, name == "integer_power"
+
+        def result(words: list[int]) -> Any:
+            pairs = [operand(words) for operand in operands]
+            exponent = [pairs.pop()[0]] if whole else []
+            parts, trues = [part for pair in pairs for part in pair], [(pair[0][0], pair[1][0]) for pair in pairs]
+            if name == "abs":
+                return examined(wide.magnitude(trues[0]), words[seen.words], parts, "rounding", place, name)
+            true = wide.COMPLEX[name](*trues, *exponent)
+            # One part may be all that cancelling left, beside the other.
+            size = abs(true[0]) + abs(true[1])
+            beside = [(size, loss) for _, loss in parts]
+            return tuple(
+                examined(wide.without_noise(true[n], size), words[half], beside, "cancellation", place, name)
+                for n, half in halves(seen)
+            )
+
+        return result
+
+    def test(self, seen: Seen, name: str, operands: list[Follower], place: Place) -> Follower:
+        decide, kind, outcome = wide.TESTS[name], seen.operands[0].node.kind, seen.words.start
+        as_held = [self.as_held(kind, operand.words) for operand in seen.operands]
+
+        def decided(shadows: list[Any]) -> int | None:
+            sides = [[part[0] for part in shadow] if kind in PARTS else [shadow[0]] for shadow in shadows]
+            gaps = map(wide.difference, *sides) if sides[1:] else sides[0]
+            gap = sum(map(abs, gaps), wide.ZERO) if kind in PARTS else next(iter(gaps))
+            return None if gap.is_nan() else decide(gap)
+
+        def of_reals(words: list[int]) -> Parted | None:
+            true = decided([operand(words) for operand in operands])
+            # A minus zero may have decided it, which is no fault of rounding.
+            is_same = true == words[outcome] or true == decided([operand(words) for operand in as_held])
+            return None if is_same else Parted(true)
+
+        def of_integers(words: list[int]) -> None:
+            for operand in operands:
+                if (loss := operand(words)[1]) and loss.way == "overflow":
+                    self.meant_overflows.add(loss.place)
+                    self.found(loss.place, "overflow")
+
+        return of_integers if kind is Kind.INTEGER else of_reals
+
+
+def halves(seen: Seen) -> list[tuple[int, slice]]:
+    middle = (seen.words.start + seen.words.stop) // 2
+    return [(0, slice(seen.words.start, middle)), (1, slice(middle, seen.words.stop))]
+
+
+def _part(whole: Follower, number: int) -> Follower:
+    return lambda words: whole(words)[number]
+
+
+def _native(function: Callable[[int, int], int], seen: Seen, first: Follower, second: Follower) -> Follower:
+    def result(words: list[int]) -> Parted | None:
+        shadows = first(words), second(words)
+        if Parted not in map(type, shadows):
+            return None
+        a, b = (
+            shadow.true if isinstance(shadow, Parted) else words[operand.words.start]
+            for shadow, operand in zip(shadows, seen.operands, strict=True)
+        )
+        true = None if a is None or b is None else function(a, b)
+        return None if true == words[seen.words.start] else Parted(true)
+
+    return result

@@ -1,0 +1,171 @@
+"""Carries the true value of every number beside the machine's, along the path that the machine takes."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from decimal import Decimal
+from itertools import count
+from typing import Any
+
+from fortran_batch.diagnostics import Place
+from fortran_batch.fortran.runtime import system
+from fortran_batch.fortran.runtime.tapes import ScratchTape
+from fortran_batch.fortran.typed import code
+from fortran_batch.fortran.watch import wide
+from fortran_batch.fortran.watch.evaluation import NUMBERS, Evaluator, Parted, halves
+from fortran_batch.fortran.watch.losses import Number, Way
+from fortran_batch.fortran.watch.notes import Seen, Step
+from fortran_batch.fortran.watch.watcher import Follower, Output, Watcher
+from fortran_batch.machines.arithmetic import Arithmetic, Value
+from fortran_batch.machines.storage import PARTS, Kind
+
+_REALS = (Kind.REAL, Kind.DOUBLE)
+# A statement in a loop has its result examined once in so many passes, since rounding builds up unannounced.
+_PASSES_A_LOOK = 32
+
+
+class Shadow(Watcher):
+    """Run it within `wide.wide_context`. Each element of its `outputs` keeps a kind and a `Number`, or else None."""
+
+    def __init__(self, last_line: float, on_progress: Callable[[int], None]):
+        super().__init__(last_line, on_progress)
+        self.outputs: list[Output] = []
+        # How often the path may have parted from the true one, by place and cause.
+        self.partings: Counter[tuple[Place, str]] = Counter()
+
+    def begin(self) -> None:
+        runtime = self.runtime
+        self.storage = runtime.storage
+        self.evaluator = Evaluator(runtime.machine, lambda place, cause: self.partings.update([(place, cause)]))
+        self.stored = self.evaluator.stored
+        self.decimals = _Decimals(runtime.machine.conversion, self)
+        runtime.machine = runtime.machine._replace(conversion=self.decimals)  # type: ignore[arg-type]
+        # The shadows of reals that have gone to a tape in binary, by their images.
+        self.carried: dict[bytes, Number] = {}
+        self.wrote_reals_as_text = False
+        for address, image, repeats, constant, place in runtime.program.images:
+            if constant and constant.meant:
+                shadow = self.evaluator.constant(constant, place or Place())
+                kind = PARTS.get(constant.kind, constant.kind)
+                parts, size = shadow if constant.kind in PARTS else [shadow], self.storage.sizes[kind]
+                for n in range(repeats * len(parts)):
+                    self._keep(address + n * size, image[n % len(parts) * size :][:size], kind, parts[n % len(parts)])
+
+    def _keep(self, address: int, image: bytes, kind: Kind, shadow: Number) -> None:
+        self.stored[address] = list(self.storage.words(image, kind)), kind, shadow
+
+    def follower(self, step: Step) -> Follower:
+        assert step.value
+        value, temporaries = self.evaluator.function(step.value, step), self.evaluator.temporaries
+        match step.action:
+            case code.Store():
+                return self._store(step, step.value, value)
+            case code.Set(target):
+                return lambda words: temporaries.__setitem__((step.procedure, target.number), value(words))
+            case code.Switch(targets):
+                return self._switch(step.place, targets, step.value.words.start, value)
+        return value
+
+    def _store(self, step: Step, seen: Seen, value: Follower) -> Follower:
+        stored, kind, at, address = self.stored, seen.node.kind, seen.words, step.address
+
+        def store_parts(words: list[int]) -> None:
+            for (n, half), part in zip(halves(seen), value(words), strict=True):
+                stored[words[address] + n * self.storage.sizes[PARTS[kind]]] = words[half], PARTS[kind], part
+
+        def copy(words: list[int]) -> None:
+            """Jobs moved reals through integer arrays, so the kind goes with the words."""
+            known = stored.get(words[seen.address])
+            stored[words[address]] = known if known and known[0] == words[at] else (words[at], kind, value(words))
+
+        def store(words: list[int]) -> None:
+            stored[words[address]] = words[at], kind, value(words)
+
+        name, passes = getattr(seen.node, "name", ""), count(1)
+        way: Way = "long sum" if name in ("add", "subtract") else "rounding"
+
+        def store_real(words: list[int]) -> None:
+            number = value(words)
+            if not next(passes) % _PASSES_A_LOOK and not number[1]:
+                number = self.evaluator.gauges[kind].examined(number[0], words[at], (), way, step.place, name)
+            stored[words[address]] = words[at], kind, number
+
+        if kind in PARTS:
+            return store_parts
+        return copy if isinstance(seen.node, code.Load) else store_real if kind in _REALS else store
+
+    def _switch(self, place: Place, targets: tuple[code.Block, ...], at: int, value: Follower) -> Follower:
+        def target(choice: int) -> code.Block:
+            return targets[choice if 0 <= choice < len(targets) else -1]
+
+        def switch(words: list[int]) -> None:
+            if isinstance(parted := value(words), Parted):
+                if parted.true is None:
+                    self.partings[place, "unknown"] += 1
+                elif target(parted.true) is not target(words[at]):
+                    self.partings[place, "test"] += 1
+
+        return switch
+
+    def beside(self, address: int, kind: Kind, image: bytes) -> tuple[Kind, Number] | None:
+        words, own_kind, number = self.stored.get(address, ([], Kind.WORD, None))
+        if own_kind not in NUMBERS or not self.storage.from_words(words, own_kind).startswith(image):
+            return None
+        return None if number[1] and number[1].place in self.evaluator.meant_overflows else (own_kind, number)
+
+    def wrote(self, output: Output) -> None:
+        reals = [element for element in output.elements if element.kept and element.kept[0] in _REALS]
+        if output.transfer.form in ("binary", "buffered"):
+            for element in reals:
+                self._carry(element.image, element.kept[1])
+        elif output.lines:
+            self.outputs.append(output)
+        else:
+            self.wrote_reals_as_text |= bool(reals)
+
+    def copied(self, address: int, size: int) -> None:
+        for start in range(address, address + size if self.routines else 0, self.storage.word_size):
+            if (known := self.stored.get(start)) and known[1] in _REALS:
+                self._carry(self.storage.from_words(known[0], known[1]), known[2])
+
+    def _carry(self, image: bytes, number: Number) -> None:
+        """An image that stood for two different true values stands for neither."""
+        true, earlier = number[0], self.carried.get(image, number)[0]
+        self.carried[image] = number if abs(true - earlier) <= abs(true).scaleb(-6) else (wide.UNKNOWN, None)
+
+    def changed(self, address: int, image: bytes) -> None:
+        # What a fit returns has a verdict of its own, and a real that went through text has lost its shadow.
+        is_computed = any(routine not in system.ENTRIES for routine in self.routines)
+        reading = self.inputs.current
+        is_text = bool(reading and reading.card)
+        is_reread = is_text and reading and (reading.transfer.in_storage or isinstance(reading.tape, ScratchTape))
+        is_lost = is_computed or (is_reread and self.wrote_reals_as_text)
+        known = self.decimals.latest if is_text else self.carried
+        for offset in range(0, len(image), self.storage.word_size):
+            self.stored.pop(address + offset, None)
+            for kind in reversed(_REALS):
+                piece = image[offset : offset + self.storage.sizes[kind]]
+                if len(piece) == self.storage.sizes[kind] and (is_computed or piece in known):
+                    self._keep(address + offset, piece, kind, (wide.UNKNOWN, None) if is_lost else known[piece])
+                    break
+
+
+class _Decimals:
+    """Stands in for the machine's conversion, to learn the decimals that a READ's values came from."""
+
+    def __init__(self, conversion: Any, shadow: Shadow):
+        self.conversion = conversion
+        self.shadow = shadow
+        self.latest: dict[bytes, Number] = {}
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.conversion, name)
+
+    def read(self, digits: str, power: int, arithmetic: Arithmetic) -> Value:
+        value: Value = self.conversion.read(digits, power, arithmetic)
+        machine, true = self.shadow.runtime.machine, Decimal(digits).scaleb(power)
+        kind = Kind.REAL if arithmetic is machine.single else Kind.DOUBLE
+        for held, meant in ((arithmetic.negate(value), true.copy_negate()), (value, true)):
+            self.latest[machine.storage.image(held, kind)] = meant, None
+        return value
