@@ -17,6 +17,7 @@ _LOSSES = {
 }
 _BY_OPERATION = {
     "integer": {"overflow": "an integer was too large for the machine, and wrapped"},
+    "reordered": {"integer": "the compiler reordered this term, so an integer division dropped another remainder"},
     "widen": {"rounding": "a single-precision value in double-precision work lost {digits}"},
 }
 _ARITHMETIC = ("", "add", "subtract", "multiply", "divide", "dim", "integer", "widen", "shorten")

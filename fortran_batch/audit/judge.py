@@ -66,7 +66,7 @@ def _digits_and_unit(number: Token, printed: str, field: Field | None) -> tuple[
     if number.kind == "integer":
         return shown, Decimal(0)
     has_exponent, is_bare = number.mantissa_length < len(number.text), number.text.endswith(".")
-    if number.value or not (has_exponent or is_bare):
+    if number.value or not (has_exponent or is_bare or (field and field.letter != "F")):
         return shown, Decimal(1).scaleb(number.last_place)
     if field and field.letter == "F":
         return shown, Decimal(1).scaleb(-field.decimals)

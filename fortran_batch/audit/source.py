@@ -15,7 +15,7 @@ from fortran_batch.audit.verdict import Cause, Kind, Verdict, weigh
 from fortran_batch.batch.job import ignore
 from fortran_batch.batch.printer import PrintedField
 from fortran_batch.diagnostics import Place, counted
-from fortran_batch.formats.parser import REAL_LETTERS
+from fortran_batch.formats.parser import REAL_LETTERS, Field
 from fortran_batch.fortran.runtime.state import DEFAULT_SECONDS
 from fortran_batch.fortran.watch import wide
 from fortran_batch.fortran.watch.losses import Loss, Number, is_about_zero
@@ -29,6 +29,8 @@ from fortran_batch.programs.runner import run_deck
 _DIGITS = (60, 120, 480)
 _SLOWER = 1000
 _MOST_CAUSES = 5
+# Output with no FORMAT can show any size, as an E field does.
+_FREE_FIELD = Field("E", 0)
 # Warnings that can explain a bad figure.
 _TROUBLES: dict[str, Kind] = {
     **dict.fromkeys(("overflow", "divide-check", "exp-overflow", "integer-range", "real-range"), "overflow"),
@@ -126,7 +128,7 @@ def _without_format(output: Output) -> Iterator[_Judged]:
         kept = reals[index].kept if len(found) == len(reals) else (None, (wide.UNKNOWN, None))
         number: Number = kept[1] if kept else (tokens(text)[0].value, None)
         true = number[0] if number[0].is_finite() else None
-        yield _Judged(judge(label, text, true, is_about_zero(number)), number[1], output.place)
+        yield _Judged(judge(label, text, true, is_about_zero(number), field=_FREE_FIELD), number[1], output.place)
 
 
 def _causes(judged: Sequence[_Judged], old: KeptRun) -> list[Cause]:
@@ -135,7 +137,7 @@ def _causes(judged: Sequence[_Judged], old: KeptRun) -> list[Cause]:
     for figure, loss, place, field in sorted(judged, key=lambda found: found.figure.merit):
         if figure.is_cut:
             cause = Cause(place.card, "narrow field", f"{field} is too narrow for {figure.label}")
-        elif loss and (figure.true is None or (figure.right < figure.shown - 1 and not figure.is_noise)):
+        elif loss and (figure.true is None or figure.merit < figure.shown):
             cause = cause_of_loss(loss)
         elif figure.true is not None and figure.merit < SOUND_DIGITS:
             cause = Cause(0, "rounding", "rounding built up, and no one card is to blame")

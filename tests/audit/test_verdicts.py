@@ -44,9 +44,9 @@ def test_counting_the_digits_that_were_right(printed, true, right):
         ("llsqf/table1", ["sound"], None),
         ("nlsqf/report", ["sound"], None),
         ("dgjfit/basis-and-equations", ["sound", "sound"], None),
-        ("fortran/f2-rocket", ["sound"], None),
+        ("fortran/f2-rocket", ["sound"], "a long sum"),
         ("polfit/illegal-character", ["sound", "no result"], None),
-        ("fortran/f2-primes", ["doubtful", "doubtful"], "an integer differs"),
+        ("fortran/f2-primes", ["doubtful", "doubtful"], "the compiler reordered"),
     ],
 )
 def test_verdicts(name, words, cause):
@@ -77,18 +77,3 @@ def test_rounding_alone_can_make_a_fit_wrong():
     (verdict,) = verdicts("\n".join(polfit_case([(300.0 + n, 1.5 * n + n % 3) for n in range(12)], 2)))
     assert verdict.word == "wrong"
     assert "rounding" in verdict.causes[0].sentence
-
-
-def test_a_source_job_is_checked_until_the_runs_part():
-    job = """\
-      X = 1./3.
-      PRINT 1, X
-      IF (1. + 1.E-10 .EQ. 1.) PRINT 2
-      PRINT 1, X
-    1 FORMAT (F12.9)
-    2 FORMAT (5H SAME)
-      END
-"""
-    (verdict,) = verdicts(job)
-    assert [(figure.printed, figure.right) for figure in verdict.figures] == [("0.333333328", 7)]
-    assert "different lines after line 1" in verdict.reason

@@ -15,7 +15,7 @@ from fortran_batch.fortran.lowering.texts import text_image
 from fortran_batch.fortran.syntax import tree
 from fortran_batch.fortran.syntax.lexer import SourceError
 from fortran_batch.fortran.syntax.tree import Expression, Name, Number, Text
-from fortran_batch.fortran.typed.code import Constant, Value, plain
+from fortran_batch.fortran.typed.code import Apply, Constant, Value, plain
 from fortran_batch.machines.storage import FULL, PARTS, Kind
 
 _OPERATIONS = {"+": "add", "-": "subtract", "*": "multiply", "/": "divide"}
@@ -146,6 +146,10 @@ class Expressions:
             total = self.binary(_OPERATIONS[sign], total, right, total.kind is Kind.INTEGER and stays(number))
             if number % _LINKS_AT_A_TIME == 0:
                 total = scope.build.held(total)
+        if total.kind is Kind.INTEGER and isinstance(total, Apply) and 2 < len(links) < _LINKS_AT_A_TIME:
+            written = sorted(range(len(links)), key=lambda place: links[place][1].at)
+            if written != sorted(written) and any(sign == "/" for sign, _ in links):
+                return total._replace(written=tuple(written))
         return total
 
     def binary(self, name: str, left: Value, right: Value, held: bool = False) -> Value:

@@ -52,6 +52,8 @@ class Apply(NamedTuple):
     name: str
     operation: Operation
     operands: tuple[Value, ...]
+    # If it ends a term of integers that the compiler reordered: where each factor, as written, comes in the working.
+    written: tuple[int, ...] = ()
 
 
 class Native(NamedTuple):

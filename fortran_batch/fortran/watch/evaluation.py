@@ -62,6 +62,8 @@ class Evaluator:
                 return lambda words: (real(words), imaginary(words))
             case code.Load(kind):
                 return self.load(kind, seen.words, seen.address, 0)
+            case code.Apply(written=written) if written:
+                return self.as_written(seen, written, step)
         operands = [self.function(operand, step) for operand in seen.operands]
         first = seen.operands[0].node.kind
         match node:
@@ -178,6 +180,24 @@ class Evaluator:
 
         return result
 
+    def as_written(self, seen: Seen, written: tuple[int, ...], step: Step) -> Follower:
+        """Each division drops a remainder, so I/K*J is not I*J/K."""
+        factors, rest = [], seen
+        for _ in written[1:]:
+            factors.append((getattr(rest.node, "name", "").endswith("divide"), rest.operands[1]))
+            rest = rest.operands[0]
+        factors = [(False, rest), *reversed(factors)]
+        links = [(factors[place][0], self.function(factors[place][1], step)) for place in written]
+        as_worked = self.function(seen._replace(node=seen.node._replace(written=())), step)  # type: ignore[call-arg]
+
+        def result(words: list[int]) -> Number:
+            true, worked = wide.ONE, as_worked(words)
+            for divides, factor in links:
+                true = true // factor(words)[0] if divides else true * factor(words)[0]
+            return worked if true == worked[0] else (true, Loss("integer", step.place, "reordered", 0, 0, 0))
+
+        return result
+
     def floated(self, seen: Seen, operand: Follower, place: Place) -> Follower:
         """Along the machine's path: a table's index must agree with the element that it chose."""
         held = self.gauges[Kind.INTEGER].held
@@ -186,6 +206,8 @@ class Evaluator:
             true, loss = operand(words)
             if loss and loss.way == "overflow":
                 return wide.UNKNOWN, loss
+            if loss and loss.operation == "reordered":
+                return true, loss
             return (held(words[seen.operands[0].words]) if loss else true), None
 
         return result
