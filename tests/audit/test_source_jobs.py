@@ -58,7 +58,7 @@ def test_a_machine_with_more_bits_than_the_host_is_judged_by_more_still():
         assert_true_values(job, [mpmath.exp(-20)])
 
 
-@pytest.mark.parametrize("zero", ["SQRT(.7)**2-.7", "SIN(4.*ATAN(1.))", "SQRT(ABS(.1*3.-.3))*1.E6"])
+@pytest.mark.parametrize("zero", ["1./3.*3.-1.", "SIN(4.*ATAN(1.))", "SQRT(ABS(.1*3.-.3))*1.E6"])
 def test_noise_is_excused_where_the_truth_is_zero(zero):
     (job,) = verdicts(f"X = {zero}; PRINT 1, X", "ibm360")
     assert job.word == "sound"
@@ -109,6 +109,13 @@ def test_an_overflow_that_the_job_counts_on_is_not_called_wrong():
 def test_a_true_value_goes_wherever_its_number_does(moved):
     (job,) = verdicts(f"EQUIVALENCE (X, I), (Y, J); X = 1.0000001-1.; {moved}; PRINT 1, Y")
     assert [figure.true for figure in job.figures] == [Decimal("1E-7")]
+
+
+def test_an_argument_is_copied_back_even_if_only_its_true_value_changed():
+    (job,) = verdicts(
+        "X = 1.; CALL ADD(X); PRINT 2, X-1.; 2: FORMAT (E16.6); END; SUBROUTINE ADD(A); A = A+1.E-9", "ibm360"
+    )
+    assert (job.word, job.figures[0].true) == ("wrong", Decimal("1E-9"))
 
 
 @pytest.mark.parametrize(

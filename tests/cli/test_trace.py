@@ -1,7 +1,7 @@
 import pytest
 
 DECK = """\
-      DATA G /9.8/
+      DATA G /9.75/
       READ (5,1) H
     1 FORMAT (2F8.2)
       DO 2 I=1,3
@@ -29,15 +29,15 @@ def trace(command, tmp_path):
 def test_each_value_leads_to_the_card_that_set_it(trace):
     assert trace("--line", "2", "--depth", "1").stdout == (
         "Line 2 of the listing,\n"
-        "          |   21.80   22.80\n"
+        "          |   21.75   22.75\n"
         "was printed by card 7:\n"
         "        7 |    2 WRITE (6,1) T, T+1.\n"
         "\n"
-        "T = 21.80, set by card 5:\n"
+        "T = 21.75, set by card 5:\n"
         "        5 |      T = HALF(H)*I\n"
         "        6 |     1    + G + RH0\n"
         "\n"
-        "An expression = 22.80, set by card 7:\n"
+        "An expression = 22.75, set by card 7:\n"
         "        7 |    2 WRITE (6,1) T, T+1.\n"
     )
 
@@ -45,11 +45,11 @@ def test_each_value_leads_to_the_card_that_set_it(trace):
 def test_going_deeper_reaches_the_data(trace):
     first_value = trace("--line", "2", "--depth", "3").stdout.split("\n\n")[1]
     assert [line for line in first_value.splitlines() if "|" not in line] == [
-        "T = 21.80, set by card 5:",
+        "T = 21.75, set by card 5:",
         "    A function = 6., set by card 11:",
         "        A = 12., read by card 2 from card 13:",
         "    I = 2, set by card 4:",
-        "    G = 9.799999, as given by card 1:",
+        "    G = 9.75, as given by card 1:",
         "    RH0 = 0., which was never set",
     ]
 

@@ -75,7 +75,7 @@ class Entries:
         self.scope.symbols.each(tree.DefineFile, self._define_file)
         build.jump(start)
 
-    def _given(self, dummy: Symbol) -> Value:
+    def _given(self, dummy: Symbol) -> code.Load:
         """An argument's value, or zero if there is none, which matters only if it is used."""
         given = self.references.given(dummy)
         return code.Load(dummy.kind, self.references.checked(given, given.address, 1, _QUIET), dummy.name)
@@ -110,12 +110,12 @@ class Entries:
         )
 
     def _copy_back(self, dummy: Symbol) -> None:
-        """Only if it differs, so that an argument that is missing and unused is no fault."""
+        """An argument that is missing is a fault only if the routine changed it."""
         build, given = self.scope.build, self.references.given(dummy)
-        ours = build.held(code.Load(dummy.kind, self.references.whole(dummy).address, dummy.name))
-        theirs = build.held(self._given(dummy))
+        copy, original = code.Load(dummy.kind, self.references.whole(dummy).address, dummy.name), self._given(dummy)
+        ours, theirs = build.held(copy), build.held(original)
         words = range(len(self.scope.storage.lanes[dummy.kind]))
         differences = [native("!=", code.Part(Kind.PLAIN, ours, n), code.Part(Kind.PLAIN, theirs, n)) for n in words]
         with build.only_if(reduce(lambda a, b: native("|", a, b), differences)):
-            address = self.references.checked(given, given.address, 1, Site(dummy.name, 0, writing=True))
-            build.add(code.Store(address, ours, dummy.name))
+            build.held(self.references.checked(given, given.address, 1, Site(dummy.name, 0, writing=True)))
+        build.add(code.Store(original.address, copy, dummy.name))

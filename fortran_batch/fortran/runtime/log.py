@@ -20,6 +20,7 @@ from fortran_batch.formats.writer import write_records
 from fortran_batch.fortran.native import memory_map as at
 from fortran_batch.fortran.runtime.fields import element_kind, field_for, field_value, taken_as
 from fortran_batch.fortran.runtime.state import Runtime
+from fortran_batch.fortran.runtime.unit_errors import tape_for
 from fortran_batch.fortran.runtime.units import Units
 from fortran_batch.fortran.runtime.writing import Writing, begin_writing, images_of, numbers_of
 from fortran_batch.fortran.typed.program import ListItem
@@ -73,7 +74,8 @@ class Log:
         for mark, (number, runtime.place_number, word) in enumerate(details):
             event = events[mark]
             if mark in converted:
-                self.units.of(transfers[number], word).printer().send(converted[mark])
+                if tape := tape_for(runtime, self.units, transfers[number], word):
+                    tape.printer().send(converted[mark])
                 continue
             if event == at.BEGIN:
                 self.open.append(begin_writing(runtime, self.units, transfers[number], word))

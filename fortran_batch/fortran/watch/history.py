@@ -54,22 +54,33 @@ class History(Watcher):
     def follower(self, step: Step) -> Follower:
         assert step.value
         sources, kind = list(self._sources(step.value, step.procedure)), step.value.node.kind
-        size = self.storage.sizes[PARTS.get(kind, kind)]
+        offsets = range(0, self.storage.sizes[kind], self.storage.sizes[PARTS.get(kind, kind)])
 
         def uses(words: list[int]) -> list[Use]:
             return [use for source in sources for use in source(words)]
 
         def store(words: list[int]) -> None:
             setting = Setting(step.place, None, _shortened(uses(words), self.depth))
-            for offset in range(0, self.storage.sizes[kind], size):
+            for offset in offsets:
                 self.settings[words[step.address] + offset] = setting
 
+        def copy(words: list[int]) -> None:
+            """An argument that is copied in or back has not been set anew."""
+            if setting := uses(words)[0].setting:
+                self.settings |= dict.fromkeys((words[step.address] + offset for offset in offsets), setting)
+
         match step.action:
+            case code.Store(target, code.Load(_, source)) if self._is_argument(target) or self._is_argument(source):
+                return copy
             case code.Store():
                 return store
             case code.Set(target):
                 return lambda words: self.temporaries.__setitem__((step.procedure, target.number), uses(words))
         return super().follower(step)
+
+    def _is_argument(self, address: code.Value) -> bool:
+        """Only the copying of arguments goes through sites that have no name."""
+        return isinstance(address, code.Within) and not self.runtime.program.sites[address.site].name
 
     def _sources(self, seen: Seen, procedure: int) -> Iterator[Callable[[list[int]], list[Use]]]:
         node = seen.node
