@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
 
 from fortran_batch.batch.fit import Case, Fit
@@ -28,11 +29,13 @@ class Run:
 
 
 def run(
-    deck: str | os.PathLike[str],
+    deck: str | os.PathLike[str] | Sequence[str | os.PathLike[str]],
     *,
     program: str | None = None,
     machine: str | None = None,
+    dialect: str | None = None,
     tapes: Mapping[int, str | os.PathLike[str]] | None = None,
+    units: Mapping[int, str] | None = None,
     container: str | None = None,
     encoding: str | None = None,
     file: int | None = None,
@@ -40,30 +43,41 @@ def run(
     page_limit: int | None = None,
     storage_limit: int | None = None,
 ) -> Run:
-    """Run the deck in a file, with the options of `fortran-batch run`. `tapes` is for source jobs.
+    """Run the deck in a file, with the options of `fortran-batch run`.
+
+    `dialect`, `tapes`, `units` and a list of several files are for source jobs.
 
     Raises BatchError if a file cannot be read, or the cards do not say which program they are for.
     """
     mounts = {number: Mount(os.fspath(path), encoding) for number, path in (tapes or {}).items()}
-    inputs = [os.fspath(deck), *(mounts[number].path for number in CARD_TAPES if number in mounts)]
-    with Source.open(deck, ReadOptions(container, encoding, file)) as source:
-        return _run(
-            source, program, machine, Setup(mounts=mounts, limits=Limits(time_limit, page_limit, storage_limit)), inputs
-        )
+    paths = [os.fspath(path) for path in ([deck] if isinstance(deck, str | os.PathLike) else deck)]
+    inputs = [*paths, *(mounts[number].path for number in CARD_TAPES if number in mounts)]
+    limits = Limits(time_limit, page_limit, storage_limit)
+    setup = Setup(mounts=mounts, limits=limits, dialect=dialect, roles=units or {})
+    with ExitStack() as files:
+        sources = [files.enter_context(Source.open(path, ReadOptions(container, encoding, file))) for path in paths]
+        return _run(sources, program, machine, setup, inputs)
 
 
-def run_text(cards: str, *, program: str | None = None, machine: str | None = None) -> Run:
+def run_text(
+    cards: str,
+    *,
+    program: str | None = None,
+    machine: str | None = None,
+    dialect: str | None = None,
+    units: Mapping[int, str] | None = None,
+) -> Run:
     """Run a deck given as text, a line a card."""
-    return _run(Source.of_text(cards, "deck"), program, machine, Setup(), [])
+    return _run([Source.of_text(cards, "deck")], program, machine, Setup(dialect=dialect, roles=units or {}), [])
 
 
-def _run(source: Source, program: str | None, machine: str | None, setup: Setup, inputs: list[str]) -> Run:
+def _run(sources: list[Source], program: str | None, machine: str | None, setup: Setup, inputs: list[str]) -> Run:
     printed: list[str] = []
     punched: list[str] = []
     cases: list[Case] = []
     said: list[Diagnostic] = []
     setup = setup._replace(printed=printed.append, punched=punched.append, report=said.append, keep=cases.append)
-    outcome = run_deck(source, program, machine, setup)
+    outcome = run_deck(sources, program, machine, setup)
     with Outputs(inputs) as outputs:
         save_mounts(setup, outputs, said.append)
     return Run(

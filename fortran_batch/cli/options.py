@@ -36,7 +36,20 @@ def _mounts(_context: click.Context, _parameter: click.Parameter, values: tuple[
     return mounts
 
 
+def _roles(_context: click.Context, _parameter: click.Parameter, values: tuple[str, ...]) -> dict[int, str]:
+    from fortran_batch.programs import UNIT_ROLES
+
+    roles: dict[int, str] = {}
+    for value in values:
+        if not (match := re.fullmatch(rf"([0-9]{{1,2}})=({'|'.join(UNIT_ROLES)})", value.lower())):
+            raise click.BadParameter(f"{value!r} is not N={'|'.join(UNIT_ROLES)}, with a number from 0 to 99")
+        if roles.setdefault(int(match[1]), match[2]) != match[2]:
+            raise click.BadParameter(f"unit {match[1]} is given two roles")
+    return roles
+
+
 def machine_options(command: Command) -> Command:
+    from fortran_batch.fortran.dialects import DIALECTS
     from fortran_batch.machines import MACHINES
     from fortran_batch.programs import PROGRAMS
 
@@ -46,6 +59,14 @@ def machine_options(command: Command) -> Command:
     decorated: Command = together(
         click.option("--program", type=choice(PROGRAMS), help="Without it, the cards decide."),
         click.option("--machine", type=choice(MACHINES), help="The default is the program's own."),
+        click.option("--dialect", type=choice(DIALECTS), help="For a source job: its compiler, and so its machine."),
+        click.option(
+            "--unit",
+            multiple=True,
+            metavar="N=ROLE",
+            callback=_roles,
+            help="For a source job: make a unit the reader, printer or punch, or scratch.",
+        ),
         click.option(
             "--time-limit",
             type=click.FloatRange(0, min_open=True),
@@ -80,6 +101,8 @@ def job_setup(options: dict[str, Any]) -> Setup:
         mounts={number: Mount(path, options.get("encoding")) for number, path in options.get("tape", {}).items()},
         limits=Limits(options["time_limit"], options["page_limit"], options["storage_limit"]),
         switches=frozenset(options["sense_switch"]),
+        dialect=options["dialect"],
+        roles=options["unit"],
     )
 
 

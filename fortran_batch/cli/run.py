@@ -1,10 +1,11 @@
 from __future__ import annotations
 
+from contextlib import ExitStack
 from typing import Any
 
 import click
 
-from fortran_batch.batch.job import CARD_TAPES, PRINT_TAPES, PUNCH_TAPE
+from fortran_batch.batch.job import CARD_TAPES, PRINT_TAPES, PUNCH_TAPE, ignore
 from fortran_batch.cli import options as shared
 from fortran_batch.cli.inputs import input_options, input_paths, open_source
 from fortran_batch.cli.products import Products, picture_kind
@@ -17,7 +18,7 @@ _PICTURES = ("png", "svg", "pdf")
 
 
 @click.command(short_help="Run a deck and print its pages.")
-@click.argument("deck", required=False)
+@click.argument("decks", metavar="[DECK]...", nargs=-1)
 @click.option("-o", "--output", metavar="FILE", help="Write tape 9 to a file.")
 @click.option("--to", type=click.Choice(WRITABLE), default="text", help="Write tape 9 as a tape image.")
 @shared.tape_option
@@ -27,8 +28,10 @@ _PICTURES = ("png", "svg", "pdf")
 @click.option("--pdf", metavar="FILE", help="Write the pages as line-printer paper.")
 @shared.machine_options
 @input_options
-def run(deck: str | None, **options: Any) -> int:
+def run(decks: tuple[str, ...], **options: Any) -> int:
     """Run the job in DECK, and write tape 9 to standard output. DECK may be - for standard input.
+
+    Several files of FORTRAN source and data are read end to end, as one deck.
 
     Tape 9 has carriage control in column 1. On a terminal it is shown as paper would show it.
 
@@ -37,19 +40,26 @@ def run(deck: str | None, **options: Any) -> int:
       fortran-batch run decks/polfit/report.deck
       fortran-batch run wind.deck --machine modern --json fits.json --plot fits.png
       fortran-batch run program.f --tape 5=data.txt -o listing.tape9
+      fortran-batch run main.f routines.f data.txt --dialect h --unit 3=printer
     """
     tapes: dict[int, str] = options["tape"]
-    deck = deck or next((tapes.pop(number) for number in CARD_TAPES[::-1] if number in tapes), None)
-    if deck is None:
+    decks = decks or next(((tapes.pop(number),) for number in CARD_TAPES[::-1] if number in tapes), ())
+    if not decks:
         raise click.UsageError("name a DECK, or - for standard input")
+    if decks.count("-") > 1:
+        raise click.UsageError("standard input can be read only once")
     _check_extras(options)
-    inputs = input_paths(deck, *(tapes.get(number) for number in CARD_TAPES))
-    with Messages() as messages, open_source(deck, options) as source, Outputs(inputs) as outputs:
-        runner = Runner(source, options["program"], messages)
+    inputs = input_paths(*decks, *(tapes.get(number) for number in CARD_TAPES))
+    with Messages() as messages, ExitStack() as files, Outputs(inputs) as outputs:
+        runner = Runner(
+            [files.enter_context(open_source(deck, options)) for deck in decks], options["program"], messages
+        )
         if runner.program != "fortran":
             _mount_fixed_tapes(runner.program, options)
-        products = Products(source.name, outputs, messages, options)
+        products = Products(runner.deck.name, outputs, messages, options)
         setup = products.wired(shared.job_setup(options))
+        if not options["punch"]:
+            setup = setup._replace(punched=ignore)  # So that the job can say that its cards were not kept.
         with messages.progress("running", runner.deck.fraction_taken):
             status = runner.run(options["machine"], setup).status
             products.finish()

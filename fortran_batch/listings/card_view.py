@@ -4,15 +4,19 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 
 from fortran_batch.batch.deck import Deck
 from fortran_batch.batch.fit import host_doubles
 from fortran_batch.batch.job import FieldRead, Setup, ignore
 from fortran_batch.characters import CARD_COLUMNS, END_OF_FILE, PUNCHED_COLUMNS
-from fortran_batch.diagnostics import BatchError, printable
+from fortran_batch.diagnostics import BatchError, JobEnded, printable
 from fortran_batch.formats.parser import REAL_LETTERS
-from fortran_batch.fortran.monitors.ibsys import is_comment
+from fortran_batch.fortran.monitors import every_job, next_job
+from fortran_batch.fortran.monitors.cards import begins_source, is_comment
+from fortran_batch.fortran.monitors.job import Data
 from fortran_batch.media.source import Source
+from fortran_batch.programs.recognise import named_program
 from fortran_batch.programs.runner import Runner
 
 _RULER = "".join(f"....+....{tens}" for tens in range(1, CARD_COLUMNS // 10 + 1))
@@ -36,19 +40,34 @@ def view_cards(source: Source, program: str | None, machine: str | None, setup: 
 
 
 def _lines(source: Source, fields: dict[int, list[FieldRead]], program: str | None) -> Iterator[str]:
-    since_ruler, in_source = _RULER_EVERY, program in ("fortran", "nlsqf")
+    since_ruler, (statements, data) = _RULER_EVERY, _divided(source, program)
     for place in Deck(source, ignore).remaining():
         if since_ruler >= _RULER_EVERY:
             yield _MARGIN + _RULER
             since_ruler = 0
-        card, read = place.image, fields.get(place.card, [])
-        in_source = (in_source and not read and card.replace(" ", "")[:5] not in ("$DATA", "*DATA", "$ENTR")) or (
-            card.startswith(("$JOB", "$IBFTC", "$EXECUTE", "$NLSQF"))
-        )
-        notes = [_describe(field) for field in read] or ([_role(card, in_source)] if program else [])
+        card = place.image
+        notes = [_describe(field) for field in fields.get(place.card, [])]
+        if program and not notes:
+            is_data = place.card in data or (program != "fortran" and not card.startswith(("$", "*")))
+            notes = [_source_fields(card) if place.card in statements else _role(card, is_data)]
         yield f"{place.card:5d} |{printable(card):{CARD_COLUMNS}}|"
         yield from (f"{_MARGIN}  {note}" for note in notes if note)
         since_ruler += 1 + len(notes)
+
+
+def _divided(source: Source, program: str | None) -> tuple[set[int], set[int]]:
+    """The numbers of the cards that the monitors take for source, and for a source job's data."""
+    deck, statements, data = Deck(source, ignore), set[int](), set[int]()
+    with suppress(JobEnded):
+        for job in every_job(deck) if program == "fortran" else ():
+            statements.update(card.card for card in job.cards)
+            for cards in (job.data, *job.files.values()):
+                data.update(card.card for card in (cards.rest() if isinstance(cards, Data) else ()))
+    for place in deck.remaining() if program == "nlsqf" else ():
+        first = deck.taken + 1
+        if named_program(place.image) and begins_source(deck.coming()) and next_job(deck):
+            statements.update(range(first, deck.taken + 1))
+    return statements, data
 
 
 def _describe(read: FieldRead) -> str:
@@ -64,13 +83,17 @@ def _spelled(read: FieldRead) -> str:
     return f"{value:o}" if letter == "O" else "TF"[not value] if letter == "L" else str(int(value))
 
 
-def _role(card: str, in_source: bool) -> str:
+def _role(card: str, is_data: bool) -> str:
     if card == END_OF_FILE:
         return "end of file"
-    if card.startswith("$") or (card.startswith("*") and not in_source):
-        return "control card"
-    if not in_source:
+    if is_data:
         return "no field of this card was read"
+    if card.startswith(("$", "*", "/")):
+        return "control card"
+    return "" if is_comment(card) else "not compiled"
+
+
+def _source_fields(card: str) -> str:
     if is_comment(card):
         return ""
     parts = {"statement number": card[:5], "continuation": card[5:6].strip("0"), "sequence": card[PUNCHED_COLUMNS:]}

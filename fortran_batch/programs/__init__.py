@@ -7,7 +7,7 @@ pages.py     the FORMATs, and the printing
 library.py   `ENTRIES`, where a source job can CALL the program
 
 POLFIT also has `batch.py`, to fit many cases side by side, and NLSQF has `model.py`, to run its FUNCTION cards.
-`fortran` fits nothing, so it has only a driver.
+`fortran` fits nothing, and is laid out in its own way.
 """
 
 from __future__ import annotations
@@ -34,6 +34,8 @@ PROGRAMS = {
     "vc04": Program("ibm370", ("VC04A", "VC04B", "VC04C", "VC04AD", "VC04BD", "VC04CD")),
     "fortran": Program("ibm7094"),
 }
+# What the user may say that a source job's unit is.
+UNIT_ROLES = ("reader", "printer", "punch", "scratch")
 
 
 def load_program(name: str, module: str = "driver") -> ModuleType:

@@ -1,4 +1,4 @@
-"""Which program a deck is for, from its first cards."""
+"""Which program a deck is for, from its first cards. A built-in program's deck must read as one; source must parse."""
 
 from __future__ import annotations
 
@@ -9,11 +9,11 @@ from fortran_batch.characters import END_OF_FILE, PUNCHED_COLUMNS, is_blank
 from fortran_batch.programs import PROGRAMS
 
 # How many cards `recognise` wants to see.
-SAMPLE = 400
+SAMPLE = 1000
 
-_NUMBERS = r"[-+&0-9.,;EDOL*\t ]*[0-9][-+&0-9.,;EDOL*\t ]*"
-_MONITOR = r"\$(JOB|EXECUTE|IBJOB|IBFTC|IBSYS)\b|\* *(XEQ|ID|DATA|FAP)\b| *FTN4?(,| *$)"
-_STATEMENT = r"[0-9 ]{5}[0 ] *[A-Z].*[=(#%]|[0-9 ]{6} *(END|STOP|CONTINUE|CALL|PRINT|READ|WRITE)|[0-9]*\t[A-Z]"
+_NUMBERS = re.compile(r"[-+&0-9.,;EDOL*\t ]*[0-9][-+&0-9.,;EDOL*\t ]*")
+_STATEMENTS_TRIED = 10
+_SHARE_THAT_PARSES = 0.4
 
 
 def named_program(card: str) -> str | None:
@@ -27,23 +27,44 @@ def recognise(sample: Sequence[str]) -> str | None:
     first, second, third = [*cards, "", "", ""][:3]
     if name := named_program(first):
         return name
-    numbers_follow = (not second or re.fullmatch(_NUMBERS, second[:30])) and not re.match(r" *[(%]", third)
+    numbers_follow = (not second or _NUMBERS.fullmatch(second[:30])) and not re.match(r" *[(%]", third)
     has_counts = re.fullmatch(r"[-+& 0-9]*[0-9][-+& 0-9]*", first[48:64])
     if numbers_follow and has_counts and not re.fullmatch(r"[-+0-9. E]*\.[-+0-9. E]*", first):
         return "polfit"
     for control, form in ((second, third), (first, second)):
-        if re.match(r"[-+0-9OL,\t ]*[0-9]", control[:15]) and re.match(r" *[(%]", form):
+        if re.match(r"[-+0-9OL,\t ]*[0-9]", control[:15]) and "=" not in control and re.match(r" *[(%]", form):
             return "fitlos"
-    code = [card for card in cards if not card.startswith("C")]
-    if any(re.match(_MONITOR, card) for card in cards[:20]):
+    if _is_source(cards, is_whole=len(sample) < SAMPLE):
         return "fortran"
-    if code and sum(bool(re.match(_STATEMENT, card)) for card in code[:10]) >= 0.4 * len(code[:10]):
-        return "fortran"
-    if len(sample) == SAMPLE and not code and cards:
-        return "fortran"
-    # A control card with a slip in it still ends in a few small numbers.
-    if re.search(r"[0-9]+[-0-9OL\t ]{3,}$", first[30:] if "\t" not in first else first) and re.search(
-        "[A-Z]{3}", first
-    ):
-        return "polfit"
-    return None
+    return "polfit" if _is_polfit_with_a_slip(first, cards[1:_STATEMENTS_TRIED]) else None
+
+
+def _is_source(cards: list[str], is_whole: bool) -> bool:
+    # A built-in program's deck need not wait for the compiler to be loaded.
+    from fortran_batch.fortran.monitors import cards as kinds
+    from fortran_batch.fortran.monitors.openings import control_cards
+    from fortran_batch.fortran.syntax.lexer import is_continuation
+
+    if control_cards(cards):
+        return True
+    code = [card for card in cards if not kinds.is_filler(card)]
+    if not code:
+        return bool(cards) and not is_whole
+    starts = [index for index, card in enumerate(code) if not is_continuation(card) or "\t" in card]
+    verdicts = [kinds.is_statement(code, index) for index in starts[: kinds.MOST_STRAYS + _STATEMENTS_TRIED]]
+    if True not in verdicts:
+        return False
+    # Titles may come before the statements, and data after them.
+    first = verdicts.index(True)
+    end = next((n for n, index in enumerate(starts) if n >= first and kinds.is_end(code[index])), None)
+    tried = verdicts[first : end + 1 if end is not None else None][:_STATEMENTS_TRIED]
+    if sum(tried) == 1 and not all(kinds.is_in_form(code[index]) for index in starts[: first + len(tried)]):
+        return False
+    return sum(tried) >= _SHARE_THAT_PARSES * len(tried)
+
+
+def _is_polfit_with_a_slip(control: str, points: Sequence[str]) -> bool:
+    """Its control card still ends in a few small numbers, and most of the cards after that are numbers."""
+    has_counts = re.search(r"[0-9]+[-0-9OL\t ]{3,}$", control[30:] if "\t" not in control else control)
+    are_numbers = 2 * sum(bool(_NUMBERS.fullmatch(card[:30])) for card in points) >= len(points)
+    return bool(has_counts and re.search("[A-Z]{3}", control)) and are_numbers

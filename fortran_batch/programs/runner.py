@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from fortran_batch.batch.deck import Deck
 from fortran_batch.batch.job import Job, Setup
 from fortran_batch.characters import END_OF_FILE, is_blank
 from fortran_batch.diagnostics import BatchError, Diagnostic, JobEnded, Place
+from fortran_batch.fortran.dialects import load_dialect
 from fortran_batch.machines import build_machine
 from fortran_batch.machines.indicators import ArithmeticFault
 from fortran_batch.media.output import Outputs
 from fortran_batch.media.source import Source
-from fortran_batch.programs import PROGRAMS, load_program
+from fortran_batch.programs import PROGRAMS, UNIT_ROLES, load_program
 from fortran_batch.programs.recognise import SAMPLE, named_program, recognise
 
 
@@ -26,15 +27,18 @@ class Outcome(NamedTuple):
 class Runner:
     """The program is settled first, so that a caller can wire up the job's tapes to suit it."""
 
-    def __init__(self, source: Source, program: str | None, report: Callable[[Diagnostic], None]):
+    def __init__(self, source: Source | Sequence[Source], program: str | None, report: Callable[[Diagnostic], None]):
         self.status = 0
         self.passed_on = report
         self.deck = Deck(source, self.report)
         while self.deck.peek(1) == [END_OF_FILE]:
             self.deck.skip(1)
         if not self.deck.peek(1):
-            raise BatchError("the file is empty: it has no cards", Place(source.name))
+            raise BatchError("the file is empty: it has no cards", Place(self.deck.name))
         self.program = program or self._recognised()
+        if len(self.deck.sources) > 1 and self.program != "fortran":
+            message = f"this is a deck for {self.program}, and only FORTRAN source may be given as several files"
+            raise BatchError(message, Place(self.deck.name))
         self.module = load_program(self.program)
 
     def report(self, diagnostic: Diagnostic) -> None:
@@ -53,6 +57,7 @@ class Runner:
         raise BatchError(message, Place(self.deck.name), code="unknown-program")
 
     def run(self, machine: str | None, setup: Setup) -> Outcome:
+        _check(setup)
         own = build_machine(machine or PROGRAMS[self.program].machine)
         job = Job(self.deck, own, setup._replace(report=self.report), machine is not None)
         leading = self.deck.peek(SAMPLE)
@@ -69,7 +74,17 @@ class Runner:
         return Outcome(self.program, self.status)
 
 
-def run_deck(source: Source, program: str | None, machine: str | None, setup: Setup) -> Outcome:
+def _check(setup: Setup) -> None:
+    if setup.dialect is not None:
+        load_dialect(setup.dialect)
+    for number, role in setup.roles.items():
+        if role not in UNIT_ROLES or number not in range(100):
+            raise BatchError(
+                f"unit {number!r} cannot be {role!r}; a unit from 0 to 99 may be a {' or '.join(UNIT_ROLES)}"
+            )
+
+
+def run_deck(source: Source | Sequence[Source], program: str | None, machine: str | None, setup: Setup) -> Outcome:
     return Runner(source, program, setup.report).run(machine, setup)
 
 

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from fortran_batch.diagnostics import BatchError
-from fortran_batch.fortran.dialects.dialect import Dialect
+
+if TYPE_CHECKING:
+    from fortran_batch.fortran.dialects.dialect import Dialect
 
 # Each name, with the module of this package that has its record under that name in capitals.
 DIALECTS = {

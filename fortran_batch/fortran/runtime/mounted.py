@@ -6,7 +6,7 @@ from fortran_batch.batch.deck import Deck
 from fortran_batch.batch.job import Mount
 from fortran_batch.characters import END_OF_FILE
 from fortran_batch.diagnostics import BatchError, Place
-from fortran_batch.fortran.monitors.ibsys import ends_data
+from fortran_batch.fortran.monitors.cards import ends_data
 from fortran_batch.fortran.monitors.job import Data
 from fortran_batch.fortran.runtime.state import Runtime
 from fortran_batch.fortran.runtime.tapes import CardTape, Record, ScratchTape
@@ -44,10 +44,13 @@ class MountedTape(ScratchTape):
     def read_card(self) -> Place:
         if not self.source and not self.records:
             self.source = self.mount.open()
-            data = Data(Deck(self.source, self.runtime.job.report, self.is_reader), ends_data)
+            data = Data(Deck(self.source, self.runtime.job.report, self.is_reader), ends_data, END_OF_FILE.__eq__)
             self.deck = CardTape(self.runtime, self.name, data, self.remembers)
             self.holds_cards = self.is_reader
-        return self.deck.read_card() if self.deck else super().read_card()
+        if not self.deck:
+            return super().read_card()
+        self.deck.is_at_end = self.is_at_end
+        return self.deck.read_card()
 
     def read_binary(self) -> bytes:
         if self.deck:
@@ -73,8 +76,8 @@ class MountedTape(ScratchTape):
     def unload(self) -> None:
         if self.source:
             with self.source:
-                if self.deck:
-                    self.runtime.job.note_unread(self.deck.unread())
+                if self.deck and self.deck.data:
+                    self.runtime.job.note_unread(self.deck.data.section())
         elif self.records:
             self.mount.written += self.image()
 

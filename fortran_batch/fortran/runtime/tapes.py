@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from fortran_batch.batch.deck import EndOfCards
 from fortran_batch.batch.printer import Printer
+from fortran_batch.characters import END_OF_FILE, is_blank
 from fortran_batch.diagnostics import BatchError, Place, counted
 from fortran_batch.fortran.monitors.job import Data
 from fortran_batch.fortran.runtime.state import Runtime
@@ -31,7 +32,8 @@ class Tape:
         self.name = name
 
     def refusal(self, verb: str) -> BatchError:
-        return self.runtime.fault(f"the job tried to {verb} {self.name}; mount another file there with --tape")
+        advice = "give that unit another role with --unit, or mount a file there with --tape"
+        return self.runtime.fault(f"the job tried to {verb} {self.name}; {advice}")
 
     def cards(self) -> CardTape | None:
         """The cards that it gives, if nothing that the job writes can change them."""
@@ -62,7 +64,16 @@ class Tape:
 class OutputTape(Tape):
     def __init__(self, runtime: Runtime, name: str, printer: Printer):
         super().__init__(runtime, name)
-        self.counting = Printer(printer.machine, _by_lines(runtime.count_line, printer.send), printer.trace)
+        self.counting = Printer(printer.machine, _by_lines(self._count, printer.send), printer.trace)
+        self.lines = 0
+        # The statement that wrote the first.
+        self.first_written = Place()
+
+    def _count(self, line: str) -> None:
+        if not self.lines:
+            self.first_written = self.runtime.place
+        self.lines += 1
+        self.runtime.count_line(line)
 
     def printer(self) -> Printer:
         return self.counting
@@ -87,6 +98,9 @@ class CardTape(Tape):
         self.data = data
         self.read: list[Place] | None = [] if remembers else None
         self.position = 0
+        self.has_met_end = False
+        # The latest blank card that was read, and its position.
+        self.blank: tuple[Place, int] | None = None
 
     def cards(self) -> CardTape | None:
         return self
@@ -100,21 +114,34 @@ class CardTape(Tape):
     def read_card(self) -> Place:
         if self.read and self.is_rereading():
             self.position += 1
-            return self.read[self.position - 1]
+            if (card := self.read[self.position - 1]).image == END_OF_FILE:
+                raise EndOfCards
+            return card
         if self.data is None:
             raise EndOfCards
+        # A program that knows of the end of one section goes on to the next.
+        if self.has_met_end and not self.is_at_end and (mark := self.data.next_section()):
+            self._passed(mark._replace(image=END_OF_FILE))
+        self.has_met_end = True
         card = self.data.next_card()
+        self.has_met_end = False
         self.runtime.cards_read += 1
+        self._passed(card)
+        if is_blank(card.image):
+            self.blank = card, self.position
+        return card
+
+    def _passed(self, card: Place) -> None:
         self.position += 1
         if self.read is not None:
             self.read.append(card)
-        return card
 
     def pass_over(self, count: int) -> None:
         """Cards that have been read ahead."""
         if self.read is None and self.data:
             self.data.deck.skip(count)
             self.runtime.cards_read += count
+            self.position += count
         else:
             for _ in range(count):
                 self.read_card()
@@ -122,7 +149,9 @@ class CardTape(Tape):
     def move(self, word: str) -> None:
         if word == "ENDFILE":
             raise self.refusal("write on")
-        self.position = 0 if word == "REWIND" else max(0, self.position - 1)
+        # After an end of file, a BACKSPACE goes back over the mark.
+        self.position = 0 if word == "REWIND" else max(0, self.position - (not self.has_met_end))
+        self.has_met_end = False
 
     def unread(self) -> Iterator[Place]:
         return self.data.rest() if self.data else iter(())
@@ -137,6 +166,7 @@ class ScratchTape(Tape):
         self.records: list[Record] = []
         self.position = 0
         self.was_read = False
+        self.first_written: Place | None = None
         # Writing on a file of numbered records leaves the later ones as they were.
         self.is_direct = False
         # From DEFINE FILE: how many records there are, and the variable that follows the next one's number.
@@ -149,6 +179,7 @@ class ScratchTape(Tape):
         return 1 + len(record or ()) // (storage.characters.per_word if isinstance(record, str) else storage.word_size)
 
     def append(self, record: Record) -> None:
+        self.first_written = self.first_written or self.runtime.place
         replaced = slice(self.position, self.position + 1 if self.is_direct else None)
         self.runtime.use_words(self.words_in(record) - sum(map(self.words_in, self.records[replaced])))
         self.records[replaced] = [record]
@@ -200,8 +231,9 @@ class ScratchTape(Tape):
 
     def unload(self) -> None:
         if not self.was_read and (lines := sum(isinstance(record, str) for record in self.records)):
-            message = f"the job wrote {counted(lines, 'line')} on {self.name}; keep them with --tape {self.number}=FILE"
-            self.runtime.job.warn("scratch-output", message, Place(self.runtime.job.deck.name))
+            advice = f"keep them with --tape {self.number}=FILE, or print them with --unit {self.number}=printer"
+            message = f"the job wrote {counted(lines, 'line')} on {self.name}, from this statement on; {advice}"
+            self.runtime.job.warn("scratch-output", message, self.first_written or self.runtime.place)
 
 
 class Buffer(Tape):

@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from itertools import compress
 
-from fortran_batch.fortran.monitors.job import Data
+from fortran_batch.batch.job import ignore
+from fortran_batch.diagnostics import counted
+from fortran_batch.fortran.monitors.job import Data, DataSet, File
+from fortran_batch.fortran.runtime.data_sets import DataSetTape, DummyTape
 from fortran_batch.fortran.runtime.mounted import MountedTape
 from fortran_batch.fortran.runtime.state import Runtime
 from fortran_batch.fortran.runtime.tapes import Buffer, CardTape, OutputTape, ScratchTape, Tape
@@ -14,12 +18,16 @@ from fortran_batch.fortran.typed import program as typed
 from fortran_batch.machines.storage import Kind
 
 HIGHEST_UNIT = 99
+_DOS_PRINTER = 3
+# The units that READ, PRINT and PUNCH mean where control cards can name them.
+_OWN_NUMBERS: dict[Device, int] = {"reader": 5, "printer": 6, "punch": 7}
 
 
 class Units:
     def __init__(self, runtime: Runtime, data: Data | None, roles: Mapping[int, Device], moves_tapes: bool):
         """A unit that has no role and is not mounted is a scratch tape."""
         self.runtime = runtime
+        self.moves_tapes = moves_tapes
         job = runtime.job
         self.cards = CardTape(runtime, "the data cards", data, moves_tapes)
         self.mounted = {
@@ -28,14 +36,36 @@ class Units:
         }
         # Bare source reads its data from whichever of the reader's numbers was mounted.
         stand_ins = (tape for _, tape in sorted(self.mounted.items()) if tape.is_reader and self.cards.is_exhausted())
+        self.printer = OutputTape(runtime, "the printed output", job.printer)
+        self.punch = OutputTape(runtime, "the card punch", job.punch)
         devices: dict[Device, Tape] = {
             "reader": next(stand_ins, self.cards),
-            "printer": OutputTape(runtime, "the printed output", job.printer),
-            "punch": OutputTape(runtime, "the card punch", job.punch),
+            "printer": self.printer,
+            "punch": self.punch,
         }
         self.tapes: dict[int, Tape] = {**{number: devices[role] for number, role in roles.items()}, **self.mounted}
         # A statement that names no unit goes to the first that has its role.
         self.devices = devices | {role: self.tapes[number] for number, role in reversed(list(roles.items()))}
+        # DEFINE FILE's, which on the 1130 were numbered apart from the devices.
+        self.numbered_files: dict[int, ScratchTape] = {}
+
+    def connect(self, files: Mapping[int, File]) -> None:
+        """What the job's cards put on these units, unless the user has mounted something there."""
+        for number, file in files.items():
+            if number in self.mounted:
+                if isinstance(file, int) and file not in self.mounted:
+                    self.tapes[file] = self.tapes[number]
+                continue
+            if isinstance(file, int):
+                tape = self[file]
+            elif isinstance(file, Data):
+                tape = CardTape(self.runtime, f"the cards of unit {number}", file, self.moves_tapes)
+            elif isinstance(file, DataSet):
+                tape = DataSetTape(self.runtime, number, file)
+            else:
+                tape = DummyTape(self.runtime, f"dummy unit {number}")
+            self.tapes[number] = tape
+            self.devices |= {device: tape for device, own in _OWN_NUMBERS.items() if own == number}
 
     def __getitem__(self, number: int) -> Tape:
         if number not in self.tapes:
@@ -48,24 +78,27 @@ class Units:
         """The tape that a READ or WRITE uses, at the right record."""
         if transfer.in_storage:
             return Buffer(self.runtime, transfer)
-        tape = self.devices[transfer.device] if transfer.device else self[number]
         if transfer.is_direct:
-            tape.seek(self.runtime.memory.cells[transfer.cells + typed.RECORD])
+            return self._at_record(number, self.runtime.memory.cells[transfer.cells + typed.RECORD])
+        return self.devices[transfer.device] if transfer.device else self[number]
+
+    def _at_record(self, number: int, record: int) -> Tape:
+        tape = self.numbered_files.get(number) or self[number]
+        tape.seek(record)
         return tape
 
     def define_file(self, number: int, records: int, variable: tuple[int, Kind]) -> None:
-        if not isinstance(self[number], ScratchTape):
-            del self.tapes[number]
-        tape = self[number]
-        assert isinstance(tape, ScratchTape)
+        tape = self.numbered_files.get(number) or self.tapes.get(number)
+        if not isinstance(tape, ScratchTape):
+            tape = ScratchTape(self.runtime, f"file {number}", number)
+        self.numbered_files[number] = tape
         tape.most_records, tape.follower = records, variable
 
     def act(self, word: str, number: int, record: int, texts: Mapping[str, str]) -> None:
         """REWIND, BACKSPACE, ENDFILE, FIND, OPEN or CLOSE. `texts` has the specifiers that were given as text."""
-        tape = self[number]
+        tape = self._at_record(number, record) if word == "FIND" else self[number]
         tape.is_at_end = False
         if word == "FIND":
-            tape.seek(record)
             assert isinstance(tape, ScratchTape)
             tape.follow()
         elif word == "OPEN":
@@ -91,5 +124,39 @@ class Units:
             )
 
     def unload(self) -> None:
+        self._print_dos_printer()
         for tape in dict.fromkeys([*self.tapes.values(), *self.mounted.values()]):
             tape.unload()
+        job, punch = self.runtime.job, self.punch
+        if punch.lines and not self.printer.lines and job.setup.punched is ignore:
+            number = next((number for number, tape in self.tapes.items() if tape is punch), None)
+            advice = "keep them with --punch FILE" + f", or print them with --unit {number}=printer" * (
+                number is not None
+            )
+            message = f"the job printed nothing, but punched {counted(punch.lines, 'card')}, from this statement on"
+            job.warn("punched-output", f"{message}; {advice}", punch.first_written)
+
+    def _print_dos_printer(self) -> None:
+        """A program for DOS may hold a library's routine that would write on 6, and never call it."""
+        tape, job = self.tapes.get(_DOS_PRINTER), self.runtime.job
+        if type(tape) is ScratchTape and not (self.printer.lines or tape.was_read or _DOS_PRINTER in job.setup.roles):
+            for line in (record for record in tape.records if isinstance(record, str)):
+                job.printer.message(line)
+                self.printer.lines += 1
+            tape.records = []
+
+    def note_unread(self, is_comment: Callable[[str], bool]) -> None:
+        """The job has come to its own end."""
+        for tape in dict.fromkeys([self.cards, *self.tapes.values()]):
+            if isinstance(tape, CardTape):
+                cards = (card for card in tape.unread() if not is_comment(card.image))
+                self.runtime.job.note_unread(cards, self._why_unread(tape))
+
+    def _why_unread(self, tape: CardTape) -> str:
+        if tape.blank and (tape.blank[1] == tape.position or not self.printer.lines):
+            return f"card {tape.blank[0].card} is blank, and was taken for data"
+        is_empty = (type(each) is ScratchTape and each.was_read and not each.records for each in self.tapes.values())
+        empty = next(compress(self.tapes, is_empty), None)
+        if empty is not None:
+            return f"unit {empty} was read, and was empty; if these cards are for it, use --unit {empty}=reader"
+        return ""

@@ -20,6 +20,12 @@ from fortran_batch.fortran.syntax.tree import Parsed, Unit
 
 UNNAMED = tree.Entry("PROGRAM", "")
 _END, _DEBUG = tree.Marker("END"), tree.Marker("DEBUG")
+_TYPE = r"(?:TYPE)?(?:INTEGER|REAL|LOGICAL|COMPLEX|DOUBLE(?:PRECISION)?|\*[0-9]+)*"
+# The squeezed text of a subprogram's first statement, even of a bad one.
+SUBPROGRAM = re.compile(rf"[0-9]*(SUBROUTINE|BLOCKDATA|{_TYPE}FUNCTION[\w$]+(\*[0-9]+)?[(%])(?!.*=)")
+_DECLARES = re.compile(r"DIMENSION|COMMON|EQUIVALENCE|IMPLICIT|EXTERNAL|NAMELIST|INTEGER|REAL|LOGICAL|COMPLEX|DOUBLE")
+# System/360's DEBUG has these options. Some 7094 sites had one that printed a list of variables.
+_OPENS_PACKETS = re.compile(r"DEBUG((UNIT|SUBCHK|INIT)\(|(SUBCHK|INIT|TRACE|SUBTRACE)?(,|$))")
 _FORMAT = re.compile(r" *F *O *R *M *A *T *(?=[(%])")
 # Python's frames for each level of parentheses, in the deepest of the passes over a tree.
 _FRAMES_A_LEVEL = 40
@@ -43,8 +49,11 @@ def room_to_nest() -> Iterator[None]:
 @room_to_nest()
 def parse_source(cards: Sequence[Place], report: Callable[[Diagnostic], None]) -> ParsedSource:
     source = ParsedSource([], [])
+    parts: list[Parsed] = []
     unit: Unit | None = None
     overlay, in_packet = tree.Overlay(), False
+    # A unit whose header or declarations were refused would give only false errors if it were lowered.
+    spoiled: list[Unit] = []
     for statement in join_statements(cards, report):
         try:
             parts = parse_statement(statement, unit is None)
@@ -55,9 +64,15 @@ def parse_source(cards: Sequence[Place], report: Callable[[Diagnostic], None]) -
         if isinstance(first, tree.Overlay):
             overlay = first
         elif isinstance(first, tree.Entry) and first.word != "ENTRY":
-            if unit:
+            if unit and _is_closed(unit):
+                _supply_end(unit, report)
+            elif unit and unit not in spoiled:
                 source.errors.append(statement.error(SourceError("the END statement before this one is missing")))
             source.units.append(unit := Unit(first, statement, overlay))
+        elif first == _DEBUG and not in_packet and not _OPENS_PACKETS.match(statement.text):
+            report(Diagnostic("warning", "debug", "this DEBUG statement prints nothing", statement.place()))
+            if unit:
+                unit.body.append((statement, tree.Simple("CONTINUE")))
         elif first == _DEBUG or (in_packet and first != _END):
             if not in_packet:
                 message = "the DEBUG packets from here to the END are passed over"
@@ -66,15 +81,42 @@ def parse_source(cards: Sequence[Place], report: Callable[[Diagnostic], None]) -
         else:
             if unit is None:
                 source.units.append(unit := Unit(UNNAMED, statement, overlay))
+            if not parts and _spoils(statement, unit, source.units):
+                spoiled.append(unit)
             if not parts and statement.label:
                 unit.lost_labels.add(statement.label)
             unit.body += [(statement, part) for part in parts]
             if first == _END:
                 unit, in_packet = None, False
-    if unit:
+    if unit and _is_closed(unit):
+        _supply_end(unit, report)
+    elif unit and parts:
         message = "the source has no END statement; is it cut short?"
         source.errors.append(Diagnostic("error", "source", message, cards[-1]))
-    return source
+    return source._replace(units=[unit for unit in source.units if unit not in spoiled])
+
+
+def _spoils(refused: Statement, unit: Unit, units: Sequence[Unit]) -> bool:
+    text = refused.raw.replace(" ", "")
+    # Where there is a main program already, what opens another unit was meant for a header.
+    is_header = refused is unit.first and any(other.header.word == "PROGRAM" for other in units[:-1])
+    return is_header or bool(SUBPROGRAM.match(text) or _DECLARES.match(text))
+
+
+def _is_closed(unit: Unit) -> bool:
+    """Whether its last statement leads nowhere further, so that nothing but its END can have been lost."""
+    last = next((part for _, part in reversed(unit.body) if isinstance(part, tree.Action)), None)
+    match last:
+        case tree.Simple("STOP") | tree.Call(tree.Name("EXIT" | "DUMP")):
+            return True
+    return isinstance(last, tree.GoTo | tree.AssignedGoTo | tree.BranchingIf | tree.MachineIf | tree.Return)
+
+
+def _supply_end(unit: Unit, report: Callable[[Diagnostic], None]) -> None:
+    """The 704's first FORTRAN had no END."""
+    last = unit.body[-1][0].cards[-1]
+    report(Diagnostic("warning", "no-end", "there is no END statement, so one is taken to follow this card", last))
+    unit.body.append((Statement([last._replace(image="      END")]), _END))
 
 
 def parse_statement(statement: Statement, opens_unit: bool) -> list[Parsed]:

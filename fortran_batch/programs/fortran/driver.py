@@ -2,44 +2,93 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+from typing import NoReturn
+
 from fortran_batch.batch.job import Job
 from fortran_batch.characters import END_OF_FILE
-from fortran_batch.diagnostics import JobEnded, Place
-from fortran_batch.fortran.dialects import OWN_DIALECTS, dialect_on, load_dialect
-from fortran_batch.fortran.dialects.dialect import Dialect
-from fortran_batch.fortran.monitors import next_job
-from fortran_batch.fortran.monitors.ibsys import ends_data, is_filler, starts_job
-from fortran_batch.fortran.monitors.job import Data, SourceJob
+from fortran_batch.diagnostics import Diagnostic, JobEnded, Place
+from fortran_batch.fortran.monitors import every_job
+from fortran_batch.fortran.monitors.cards import is_filler
+from fortran_batch.fortran.monitors.job import Assembled, Data, SourceJob
 from fortran_batch.fortran.runtime import system
-from fortran_batch.fortran.runtime.library import Entry
+from fortran_batch.fortran.runtime.library import Context, Entry
 from fortran_batch.fortran.runtime.loader import LoadedProgram, lower_source
 from fortran_batch.fortran.runtime.state import Stop
 from fortran_batch.fortran.syntax.lexer import commercial_table
 from fortran_batch.fortran.syntax.tree import called_names
-from fortran_batch.fortran.syntax.units import parse_source
+from fortran_batch.fortran.syntax.units import ParsedSource, parse_source
 from fortran_batch.machines import build_machine
+from fortran_batch.machines.storage import Kind
 from fortran_batch.programs import PROGRAMS, load_program
-from fortran_batch.programs.fortran.guess import guessed_machine
+from fortran_batch.programs.fortran.guess import Choice, choose, weigh
+from fortran_batch.programs.fortran.roles import plan_units
 
 RESULTS = ()
 
 
 def run(job: Job) -> None:
-    deck, found = job.deck, False
-    while source := next_job(deck):
+    found, said = False, set[str]()
+    for source in every_job(job.deck):
         found = True
+        parsed = parse_job(source, job.report)
+        machine = job.machine.name if job.machine_was_chosen else None
+        choice = choose(weigh(source, parsed.units), machine, job.setup.dialect)
+        for warning in choice.warnings():
+            if warning.code != "absent-machine" or warning.message not in said:
+                job.report(warning)
+            said.add(warning.message)
+        own = Job(job.deck, build_machine(choice.machine), job.setup._replace(report=_advising(choice, job.report)))
         try:
-            _run_one(job, source)
+            _run_one(own, source, parsed, choice)
         except JobEnded as ended:
-            job.report(ended.diagnostic)
-            for _ in source.data.rest() if source.data else ():
-                pass
-        while deck.peek(1) == [END_OF_FILE]:
-            deck.skip(1)
-            if not starts_job(deck):
-                job.note_unread(Data(deck, ends_data).rest(), "they follow an end-of-file card, and begin no job")
+            own.report(ended.diagnostic)
     if not found:
-        raise JobEnded("there are no FORTRAN statements among these cards", Place(deck.name))
+        raise JobEnded("there are no FORTRAN statements among these cards", Place(job.deck.name))
+
+
+def parse_job(source: SourceJob, report: Callable[[Diagnostic], None]) -> ParsedSource:
+    """If the source was printed in commercial characters, so was its data."""
+    table = commercial_table(source.cards)
+    for data in (source.data, *source.files.values()):
+        if isinstance(data, Data):
+            data.table = table
+    cards = [card._replace(image=card.image.translate(table)) for card in source.cards] if table else source.cards
+    return parse_source(cards, report)
+
+
+def _advising(choice: Choice, report: Callable[[Diagnostic], None]) -> Callable[[Diagnostic], None]:
+    """The first trouble that another machine would have spared the job says so."""
+    has_advised = False
+
+    def advise(diagnostic: Diagnostic) -> None:
+        nonlocal has_advised
+        advised = None if has_advised else choice.advised(diagnostic)
+        has_advised |= advised is not None
+        report(advised or diagnostic)
+
+    return advise
+
+
+def _run_one(job: Job, source: SourceJob, parsed: ParsedSource, choice: Choice) -> None:
+    library = _library(called_names(parsed.units))
+    library |= _stand_ins(job, source.assembled if source.cards else (), library)
+    lowered = lower_source(job, parsed, choice.dialect, library, source.options_at, source.errors)
+    if not (main := lowered.program.main):
+        raise JobEnded("the source has no main program", source.cards[0])
+    if source.data and choice.dialect.language.asks_for_end_of_file:
+        source.data.marks = source.data.marks or END_OF_FILE.__eq__
+    plan = plan_units(source, parsed.units, job.setup)
+    program = LoadedProgram(job, lowered, source.data, plan.roles)
+    program.units.connect(plan.files)
+    try:
+        with program.running():
+            program.call(main)
+    except Stop:
+        pass
+    finally:
+        program.unload()
+    program.units.note_unread(lambda card: source.ends_in_comments and is_filler(card))
 
 
 def _library(called: set[str]) -> dict[str, Entry]:
@@ -50,32 +99,24 @@ def _library(called: set[str]) -> dict[str, Entry]:
     }
 
 
-def _dialect(machine: str, source: SourceJob, guess: str) -> Dialect:
-    own = dialect_on(machine)
-    # Bare source on a machine whose compiler is known is taken to be for that compiler, whatever we guessed.
-    return dialect_on(machine, source.dialect or (None if own.is_recorded else OWN_DIALECTS[guess]))
+def _stand_ins(job: Job, decks: Sequence[Assembled], library: dict[str, Entry]) -> dict[str, Entry]:
+    """For routines that are not in FORTRAN, unless the library has one of the name."""
+    entries: dict[str, Entry] = {}
+    for deck in decks:
+        missing = [name for name in deck.names if name not in library]
+        if deck.names and not missing:
+            outcome = f"the library's {', '.join(deck.names)} is used instead"
+        elif deck.only_reads_clock:
+            outcome = "this routine only reads the clock, so a call of it does nothing"
+        else:
+            outcome = f"the job will stop if it calls {' or '.join(missing) or 'a routine there'}"
+        job.warn("assembly", f"{deck.language} is not run; {outcome}", deck.place)
+        entries |= {name: _stand_in(name, deck) for name in missing}
+    return entries
 
 
-def _run_one(outer: Job, source: SourceJob) -> None:
-    table = commercial_table(source.cards)
-    cards = [card._replace(image=card.image.translate(table)) for card in source.cards] if table else source.cards
-    if source.data:
-        source.data.table = table
-    parsed = parse_source(cards, outer.report)
-    called = called_names(parsed.units)
-    own = load_dialect(source.dialect).machines[0] if source.dialect else guessed_machine(parsed.units, called)
-    job = Job(outer.deck, build_machine(outer.machine.name if outer.machine_was_chosen else own), outer.setup)
-    dialect = _dialect(job.machine.name, source, own)
-    lowered = lower_source(job, parsed, dialect, _library(called), source.options_at, source.errors)
-    if not (main := lowered.program.main):
-        raise JobEnded("the source has no main program", cards[0])
-    program = LoadedProgram(job, lowered, source.data, source.roles)
-    try:
-        with program.running():
-            program.call(main)
-    except Stop:
-        pass
-    finally:
-        program.unload()
-    unread = program.units.cards.unread()
-    job.note_unread(card for card in unread if not (source.ends_in_comments and is_filler(card.image)))
+def _stand_in(name: str, deck: Assembled) -> Entry:
+    def stop(context: Context) -> NoReturn:
+        raise context.runtime.fault(f"{name} is in {deck.language}, at card {deck.place.card}, and cannot be run")
+
+    return Entry("", lambda _: 0, gives=Kind.INTEGER) if deck.only_reads_clock else Entry("", stop)

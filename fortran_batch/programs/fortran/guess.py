@@ -1,41 +1,102 @@
-"""Which compiler a source with no control cards was written for."""
+"""The choice of a job's machine and compiler, with the evidence for it."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from fortran_batch.fortran.syntax import tree
-from fortran_batch.fortran.syntax.units import UNNAMED
-from fortran_batch.programs import PROGRAMS
-
-# The signs of each machine's compiler, the surest first. Only the last two can show in an assignment.
-_SIGNS = (
-    ("cdc3600", re.compile(r"TYPE(INTEGER|REAL|LOGICAL|COMPLEX|DOUBLE)")),
-    ("ibm370", re.compile(r"(IMPLICIT)?(REAL|INTEGER|LOGICAL|COMPLEX)\*")),
-    ("ibm7094", re.compile(r"(READ|WRITE)\(|DATA|COMMON/|EXTERNAL|INTEGER|REAL|LOGICAL|DOUBLE|IF\(.*\.[A-Z]{2,3}\.")),
-    ("ibm7090", re.compile(r"(READ|WRITE)(INPUT|OUTPUT)?TAPE|FREQUENCY|(IF\()?SENSE|IF[ADQ]|END\(")),
-    ("ibm7094", re.compile(r".*\b(SQRT|ABS|FLOAT|EXP|ALOG|SIN|COS)\(")),
-    ("ibm7090", re.compile(r".*\b(X?(ABS|INT|MOD|SIGN|M(AX|IN)[01])|FLOAT|XFIX|SQRT|LOG|EXP|SIN|COS|ATAN)F\(")),
-)
+from fortran_batch.diagnostics import Diagnostic
+from fortran_batch.fortran.dialects import OWN_DIALECTS, dialect_on, load_dialect
+from fortran_batch.fortran.dialects.dialect import Dialect
+from fortran_batch.fortran.monitors.cards import is_end
+from fortran_batch.fortran.monitors.job import Clue, SourceJob
+from fortran_batch.fortran.syntax.tree import Unit
+from fortran_batch.programs.fortran.clues import clues_in
+from fortran_batch.programs.fortran.signs import REACH, TOO_LARGE, WRAPS, Weight
 
 
-def guessed_machine(units: Sequence[tree.Unit], called: set[str]) -> str:
-    """The library routine that is called decides, and then the manner of the statements."""
-    manner = _manner(units)
-    callees = [program.machine for program in PROGRAMS.values() if called.intersection(program.entries)]
-    # Programs in both IBM dialects called POLFIT.
-    callees = [machine for machine in callees if machine != "ibm7090" or not manner]
-    return next(iter(callees), None) or manner or PROGRAMS["fortran"].machine
+class Evidence(NamedTuple):
+    """What a job's cards say, whatever the user chose."""
+
+    # The machines that fit, the likeliest first.
+    machines: tuple[str, ...]
+    # The compiler, if a card names it. Otherwise the machine is a guess.
+    dialect: str | None
+    # The clues that agree with `machines`, the surest first; and those that a surer one overruled.
+    clues: tuple[Clue, ...]
+    overruled: tuple[Clue, ...]
+    # Those of the overruled that the job cannot do without.
+    unmet: tuple[Clue, ...]
 
 
-def _manner(units: Sequence[tree.Unit]) -> str | None:
-    statements = [entry for unit in units for entry in unit.body] + [(unit.first, unit.header) for unit in units]
-    everything = [statement.text for statement, _ in statements]
-    keyworded = [
-        statement.text for statement, part in statements if not isinstance(part, tree.Assignment) and part != UNNAMED
-    ]
-    for rank, (machine, sign) in enumerate(_SIGNS):
-        if any(map(sign.match, everything if rank >= len(_SIGNS) - 2 else keyworded)):
-            return machine
-    return None
+def weigh(source: SourceJob, units: Sequence[Unit]) -> Evidence:
+    """Each clue in turn narrows the field, unless it would leave no machine at all."""
+    weighed = [(Weight.CONTROL_CARD, source.clue)] if source.clue else []
+    if not (source.clue and source.clue.dialect):
+        weighed += clues_in(units)
+    if source.cards and not any(is_end(card.image) for card in source.cards):
+        weighed.append((Weight.HABIT, Clue(source.cards[-1], "no END, as on the 704", ("ibm7090",))))
+    machines: tuple[str, ...] = ()
+    clues, overruled, unmet = [], [], []
+    for weight, clue in weighed:
+        if fitting := tuple(machine for machine in machines or clue.machines if machine in clue.machines):
+            machines = fitting
+            clues.append(clue)
+        else:
+            overruled.append(clue)
+            unmet += [clue] * (weight is Weight.NEED)
+    dialect = next((clue.dialect for clue in clues if clue.dialect), None)
+    return Evidence(machines or tuple(REACH), dialect, tuple(clues), tuple(overruled), tuple(unmet))
+
+
+class Choice(NamedTuple):
+    machine: str
+    dialect: Dialect
+    evidence: Evidence
+    is_guess: bool
+
+    def warnings(self) -> Iterator[Diagnostic]:
+        """What can be said before the job runs."""
+        if clue := next((clue for clue in self.evidence.clues if clue.absent), None):
+            message = (
+                f"this deck is for {clue.absent}, which we do not have; on {self.machine} the last digits will differ"
+            )
+            yield Diagnostic("warning", "absent-machine", message, clue.place)
+        if not self.is_guess:
+            return
+        # A constant that is too large draws an error of its own.
+        for clue in [clue for clue in self.evidence.unmet if clue.what != TOO_LARGE][:1]:
+            message = f"{clue.what} will be cut to fit a word; {self._doubt(clue.machines)}"
+            yield Diagnostic("warning", "guess", message, clue.place)
+        for clue in self.evidence.clues:
+            others = [name for name in self.evidence.machines if REACH[name].integer != REACH[self.machine].integer]
+            if clue.what == WRAPS and others:
+                message = f"this product will wrap at the end of a word; {self._doubt(others)}"
+                yield Diagnostic("warning", "guess", message, clue.place)
+
+    def advised(self, diagnostic: Diagnostic) -> Diagnostic | None:
+        """The same with the machine to try, if it tells of a number too large for one that was guessed."""
+        if not self.is_guess or "too large for" not in diagnostic.message:
+            return None
+        limit = "integer" if "an integer" in diagnostic.message else "largest"
+        wider = [name for name in REACH if getattr(REACH[name], limit) > getattr(REACH[self.machine], limit)]
+        for clue in (*self.evidence.unmet, *self.evidence.clues):
+            wider = [name for name in wider if name in clue.machines] or wider
+        return diagnostic._replace(message=f"{diagnostic.message}; {self._doubt(wider)}") if wider else None
+
+    def _doubt(self, others: Sequence[str]) -> str:
+        return f"{self.machine} was a guess, so try --machine {' or '.join(others[:2]) or 'modern'}"
+
+
+def choose(evidence: Evidence, machine: str | None, dialect: str | None) -> Choice:
+    """`machine` and `dialect` are the user's."""
+    if dialect:
+        named = load_dialect(dialect)
+        return Choice(machine or named.machines[0], named, evidence, is_guess=False)
+    likeliest = evidence.machines[0]
+    is_guess = not machine and not evidence.dialect and likeliest in REACH
+    machine = machine or likeliest
+    # Bare source is for its machine's own compiler if it could be, or if that compiler's rules are known.
+    is_own = machine in evidence.machines or dialect_on(machine).is_recorded
+    written_in = evidence.dialect or OWN_DIALECTS[machine if is_own else likeliest]
+    return Choice(machine, dialect_on(machine, written_in), evidence, is_guess)
