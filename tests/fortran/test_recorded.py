@@ -13,7 +13,7 @@ from tests.recorded import DATA, ROOT
 def test_each_recorded_job_byte_for_byte(name):
     result = fortran_batch.run(ROOT / "decks/fortran" / f"{name}.deck")
     assert (result.listing, result.status) == (golden(f"fortran/{name}"), 0)
-    assert [warning.code for warning in result.warnings] == ["unpacked-integer"] * (name == "f2-primes")
+    assert [warning.code for warning in result.warnings] == ["unpacked-integer"] * (name in ("f2-primes", "g-formats"))
 
 
 def test_the_namelist_job_has_its_layout_and_all_but_ten_last_digits():
