@@ -6,6 +6,9 @@ from typing import Literal, NamedTuple
 
 Severity = Literal["warning", "error"]
 
+# All but the tab and the line feed.
+_CONTROLS = dict.fromkeys([*range(9), *range(11, 32), *range(127, 160)], "?")
+
 
 class Place(NamedTuple):
     """A file, and within it a card and its columns. Numbers start at 1; 0 means unknown."""
@@ -44,13 +47,18 @@ class Diagnostic(NamedTuple):
         if self.place.image.strip() and column:
             width = 1 if self.caret else max(1, self.place.last_column - column + 1)
             lines += ["    " + printable(self.place.image[:160]), "   " + " " * column + "^" * width]
-        return "\n".join(lines)
+        return harmless("\n".join(lines))
 
 
 def printable(text: str) -> str:
     """The text with its control characters made harmless to a terminal, column for column."""
     text = text.rstrip(" ")
     return text if text.isprintable() else "".join(c if c.isprintable() else "?" for c in text)
+
+
+def harmless(text: str) -> str:
+    """The same for text of many lines, whose layout is kept."""
+    return text.translate(_CONTROLS)
 
 
 def counted(count: int, noun: str) -> str:

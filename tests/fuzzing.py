@@ -7,6 +7,7 @@ The test suite runs a few seeded rounds of each target. For a long run, under a 
 
 import io
 import random
+import re
 import resource
 import signal
 import sys
@@ -22,11 +23,11 @@ from fortran_batch.audit.report import report_lines
 from fortran_batch.batch.fit import Fit
 from fortran_batch.batch.job import Limits, Setup, ignore
 from fortran_batch.diagnostics import BatchError
-from fortran_batch.listings import compare, differences
+from fortran_batch.listings import compare, contents, contents_view, differences, paper
 from fortran_batch.listings.card_view import view_cards
 from fortran_batch.listings.tolerance import Tolerance
 from fortran_batch.machines import MACHINES
-from fortran_batch.media import READABLE, WRITABLE
+from fortran_batch.media import READABLE, WRITABLE, tapes
 from fortran_batch.media.images import write_image
 from fortran_batch.media.source import ReadOptions, Source
 from fortran_batch.media.table import Table
@@ -57,6 +58,8 @@ FORTRAN = [
     ),
     *("READ (5,", "WRITE (3)", "BLOCK DATA", "I", "X", "N", "A(I)", "$DATA", "*     DATA", "$IBFTC", "$JOB"),
 ]
+LABEL_WORDS = [*"FVUDSAMBR^\0\1\3\n", "00000", "00001", "99999", "0004", "VOL1", "HDR1", "HDR2", "EOF1", "EOV1", "../"]
+ENCODINGS = ["cp500", "cp437", "utf-8", "utf-16", "shift_jis", "bcd", "026", "029"]
 DESCRIPTORS = ["I5", "F10.3", "E16.8", "D24.16", "G12.4", "A6", "L3", "O12", "5X", "T20", "-2P", "3P", "/", "4HABCD"]
 
 
@@ -86,14 +89,51 @@ def mutated(chance, data, words):
     return bytes(data[: chance.randrange(len(data) + 1)] if chance.random() < 0.05 else data)
 
 
+@cache
+def tapes_as_blocks():
+    images = corpus(
+        "tapes/*.aws", "tests/data/media/*.aws", "tests/data/media/cases/*.aws", "tests/data/media/cases/ansi-d.tap"
+    )
+    readers = (tapes.read_aws if image[4] == 0xA0 else tapes.read_tap for image in images)
+    return [[record.data for record in read(io.BytesIO(image))] for read, image in zip(readers, images, strict=True)]
+
+
+def mutated_blocks(chance):
+    """The container stays sound, so that the labels and the descriptors are reached."""
+    blocks = list(chance.choice(tapes_as_blocks())) or [b""]
+    for _ in range(chance.choice((1, 1, 2, 5))):
+        at, kind = chance.randrange(len(blocks)), chance.randrange(5)
+        if kind == 0:
+            blocks.insert(at, chance.choice(chance.choice(tapes_as_blocks())))
+        elif kind == 1:
+            blocks[at] = b""
+        elif kind == 2:
+            blocks[at] = mutated(chance, blocks[at], None)
+        else:
+            word = chance.choice(LABEL_WORDS).encode(chance.choice(("cp037", "cp037", "ascii")))
+            start = chance.choice((0, 0, 2, 4, 5, 6, 10, 36, 38, 50, 54))
+            blocks[at] = blocks[at][:start] + word + blocks[at][start + len(word) :]
+    if chance.random() < 0.2:
+        blocks = [block.decode("cp037").encode("latin-1") for block in blocks]
+    return b"".join(chance.choice((tapes.write_tap, tapes.write_aws))(block[:65535] for block in blocks))
+
+
 def containers(chance):
-    data = mutated(chance, chance.choice(corpus("tapes/*.*", "decks/polfit/report.deck")), None)
+    images = corpus("tapes/*.*", "decks/polfit/report.deck", "tests/data/media/*.*", "tests/data/media/cases/*")
+    data = mutated_blocks(chance) if chance.random() < 0.5 else mutated(chance, chance.choice(images), None)
     if chance.random() < 0.1:
         data = chance.choice((b"", b"H80", b"\xff\xfe", b"\0\0\0\0", b"\x8f")) + chance.randbytes(
             chance.choice((0, 1, 3, 160))
         )
-    options = ReadOptions(chance.choice((None, None, None, *READABLE)), None, chance.choice((None, None, 1, 2)))
+
+    def seldom(*choices):
+        return chance.choice(choices) if chance.random() < 0.2 else None
+
+    options = ReadOptions(seldom(*READABLE), seldom(*ENCODINGS), seldom(1, 2, 5), seldom(1, 80, 133, 32767))
     source = Source(io.BytesIO(data), "fuzz", options)
+    found = contents.survey(source, ignore)
+    list(contents_view.describe(found))
+    assert all(re.fullmatch(r"[-a-z0-9]+\.[a-z9]+", entry.file_name or "a.f") for entry in found.files)
     lines = source.lines(ignore, labels=True)
     with suppress(BatchError):
         b"".join(write_image(lines, chance.choice(WRITABLE), "fuzz", ignore))
@@ -161,14 +201,15 @@ def listings(chance):
     golden = chance.choice(corpus("goldens/*/*.tape9"))
     sides = [
         Source(io.BytesIO(data), "fuzz").lines(ignore)
-        for data in (golden, mutated(chance, golden, [*NUMBERS, *SIGNS, "\f"]))
+        for data in (golden, mutated(chance, golden, [*NUMBERS, *SIGNS, "\f", "\n~\n"]))
     ]
     chance.shuffle(sides)
-    list(
-        differences.describe(
-            compare.compare(*sides, Tolerance(chance.choice((None, 1)), ignores_layout=chance.random() < 0.3))
-        )
-    )
+    ignored = tuple(map(re.compile, chance.sample(("CASE", "^0", "[0-9]", "^ *$", "."), chance.choice((0, 0, 1, 2)))))
+    tolerance = Tolerance(chance.choice((None, 1)), ignores_layout=chance.random() < 0.3, ignored=ignored)
+    list(differences.describe(compare.compare(*sides, tolerance)))
+    records = paper.as_records(sides[0], chance.choice((None, True, False)))
+    assert len(list(paper.pages(records))) <= len(records)
+    list(paper.printed_lines(records))
 
 
 def tables(chance):

@@ -13,9 +13,10 @@ from typing import Any
 import click
 
 from fortran_batch import __version__
-from fortran_batch.diagnostics import BatchError
+from fortran_batch.diagnostics import BatchError, harmless
 
-_COMMANDS = ("run", "diff", "replay", "audit", "trace", "cards", "convert", "punch")
+_COMMANDS = ("run", "diff", "replay", "audit", "trace", "cards", "inspect", "print", "convert", "punch", "example")
+_SAMPLES = "`fortran-batch example --copy .` writes out the decks, goldens and tapes that the examples use."
 _CLOSED_PIPE, _INTERRUPTED = 141, 130
 
 
@@ -24,7 +25,12 @@ class _Commands(click.Group):
         return list(_COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return getattr(import_module(f"{__name__}.{cmd_name}"), cmd_name) if cmd_name in _COMMANDS else None
+        if cmd_name not in _COMMANDS:
+            return None
+        members = vars(import_module(f"{__name__}.{cmd_name}")).values()
+        command = next(member for member in members if isinstance(member, click.Command) and member.name == cmd_name)
+        command.epilog = None if cmd_name == "example" else _SAMPLES
+        return command
 
     def invoke(self, ctx: click.Context) -> Any:
         """Every error is shown here, and nowhere else."""
@@ -42,9 +48,8 @@ class _Commands(click.Group):
             click.echo("this job needs more memory than there is", err=True)
             status = 1
         except OSError as error:
-            click.echo(
-                f"{error.filename or 'input or output failed'}: {(error.strerror or str(error)).lower()}", err=True
-            )
+            cause = (error.strerror or str(error)).lower()
+            click.echo(harmless(f"{error.filename or 'input or output failed'}: {cause}"), err=True)
             status = _abandon_output(2)
         ctx.exit(status or 0)
 
@@ -62,14 +67,29 @@ def commands() -> None:
 
     \b
     Examples:
+      fortran-batch example --copy .
       fortran-batch run decks/polfit/report.deck -o report.tape9
       fortran-batch diff report.tape9 goldens/polfit/report.tape9
       fortran-batch audit decks/polfit/report.deck
-      fortran-batch punch data.csv --program polfit --degree 2 > data.deck
+      fortran-batch inspect tapes/three-files.tap
+      fortran-batch punch decks/wind.csv --program polfit --degree 2 > wind.deck
 
     The exit status is 0 for a job that ran or listings that agree; 1 for a failed case, a job cut short
     or a difference; 2 for bad usage or a file that cannot be read.
     """
+
+
+def _guard_terminal() -> None:
+    from fortran_batch.media.output import guarded
+
+    sys.stdout = io.TextIOWrapper(guarded(sys.stdout.buffer), "utf-8", "replace", "\n", line_buffering=True)
+
+
+def _exit_on_signals() -> None:
+    """So that unfinished files are cleared away. Windows has no hang-up, and nohup has asked for it to be ignored."""
+    for number in (signal.SIGTERM, getattr(signal, "SIGHUP", None)):
+        if number and signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, lambda number, _: sys.exit(128 + number))
 
 
 def main() -> None:
@@ -78,10 +98,11 @@ def main() -> None:
     gc.set_threshold(50_000, 20, 20)
     # Freeing one large block teaches glibc to reuse memory, rather than map it afresh for every array.
     bytes(30 << 20)
-    if isinstance(getattr(sys.stdout, "buffer", None), io.RawIOBase):  # Python was told not to buffer.
+    if sys.stdout and sys.stdout.isatty():
+        _guard_terminal()
+    elif isinstance(getattr(sys.stdout, "buffer", None), io.RawIOBase):  # Python was told not to buffer.
         sys.stdout = open(sys.stdout.fileno(), "w", encoding="utf-8", closefd=False)  # noqa: SIM115
-    # So that unfinished files are cleared away.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    _exit_on_signals()
     try:
         commands(prog_name="fortran-batch")
     finally:

@@ -20,7 +20,7 @@ def cards(deck: str, **options: Any) -> int:
     \b
     Examples:
       fortran-batch cards decks/polfit/report.deck
-      fortran-batch cards archive.tap --file 2
+      fortran-batch cards tapes/three-files.tap --file 3
     """
     with Messages() as messages, open_source(deck, options) as source:
         setup = shared.job_setup(options)._replace(report=messages)

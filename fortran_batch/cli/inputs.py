@@ -10,12 +10,19 @@ import click
 from fortran_batch.cli.options import together
 from fortran_batch.media import READABLE
 from fortran_batch.media.source import ReadOptions, Source
+from fortran_batch.media.text import LONGEST_LINE
 
-encoding_option = click.option("--encoding", metavar="NAME", help="The text's encoding, such as cp437.")
+encoding_option = click.option("--encoding", metavar="NAME", help="Such as cp437, cp500, or the keypunch: 026 or 029.")
 input_options = together(
     click.option("--container", type=click.Choice(READABLE), help="The kind of file, if its content misleads."),
     encoding_option,
     click.option("--file", type=click.IntRange(1), metavar="N", help="Take only the Nth file of a tape."),
+    click.option(
+        "--record-length",
+        type=click.IntRange(1, LONGEST_LINE),
+        metavar="N",
+        help="Cut each block into records of N characters, where no label says.",
+    ),
 )
 
 

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 
 import click
 
-from fortran_batch.diagnostics import Diagnostic, printable
+from fortran_batch.diagnostics import Diagnostic, harmless, printable
 
 # Of each kind, this many are shown and the rest are summed up.
 _SHOWN = {"warning": 5, "error": 25}
@@ -24,8 +24,17 @@ def write_out(text: str) -> None:
 
 
 def write_lines(lines: Iterable[str]) -> None:
+    """A report, for people to read."""
     for line in lines:
-        write_out(line + "\n")
+        write_out(harmless(line) + "\n")
+
+
+def write_painted(lines: Iterable[str]) -> None:
+    """Lines with our own colours. This is the one way past the terminal's guard, so their text must be harmless."""
+    sys.stdout.flush()
+    stream = (sys.__stdout__ if sys.__stdout__ and sys.stdout.isatty() else sys.stdout).buffer
+    stream.writelines(f"{line}\n".encode("utf-8", "replace") for line in lines)
+    stream.flush()
 
 
 class Messages:
@@ -53,7 +62,8 @@ class Messages:
         for kind, last in self.last.items():
             if (more := self.counts[kind] - _SHOWN[last.severity]) > 0:
                 where = f", the last at card {last.place.card}" if last.place.card else ""
-                click.echo(f"{last.place.file}: and {more:,} more of this kind{where}: {last.message}", err=True)
+                summary = f"{last.place.file}: and {more:,} more of this kind{where}: {last.message}"
+                click.echo(harmless(summary), err=True)
 
     def erase_bar(self) -> None:
         if self.bar_is_up:
@@ -106,14 +116,20 @@ class Screen:
             self.show(len(self.waiting) - keep)
 
     def show(self, count: int | None = None) -> None:
-        from fortran_batch.listings.paper import printed_lines
-
         records = self.waiting[:count]
         del self.waiting[:count]
+        self.print(records)
+
+    def print(self, records: Iterable[str]) -> None:
+        from fortran_batch.listings.paper import printed_lines
+
         self.messages.erase_bar()
         for _, line in printed_lines(records):
             if line.startswith("\f") and self.has_printed:
-                write_out("\n" + click.style("- " * 40, dim=True) + "\n\n")
+                if sys.stdout.isatty():
+                    write_painted(["", click.style("- " * 40, dim=True), ""])
+                else:
+                    write_out("\f")
             write_out(printable(line.lstrip("\f")) + "\n")
             self.has_printed = True
         sys.stdout.flush()

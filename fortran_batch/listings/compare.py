@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate, zip_longest
@@ -11,6 +13,7 @@ from fortran_batch.characters import END_OF_FILE
 from fortran_batch.listings import paper, streams
 from fortran_batch.listings.tokens import Token, tokens
 from fortran_batch.listings.tolerance import Gap, Tolerance, gap_between
+from fortran_batch.media.carriage import has_carriage_control
 
 # How many differences are described. The rest are counted.
 SHOWN = 20
@@ -32,7 +35,7 @@ class Listing:
         kept = [line.rstrip(" \t") for line in lines]
         while kept and kept[-1] in ("", "\f", END_OF_FILE):
             kept.pop()
-        return cls(kept, paper.has_carriage_control(kept))
+        return cls(kept, has_carriage_control(kept))
 
     def on_paper(self, merge: bool = True) -> Listing:
         """With each form feed at the start of its page's first line, and nothing above the first mark."""
@@ -63,6 +66,15 @@ class Listing:
                 feed = ""
         return Listing(lines, False, origins)
 
+    def without(self, patterns: Sequence[re.Pattern[str]]) -> Listing:
+        """A pattern may take in the carriage control, or begin after it."""
+        if not patterns:
+            return self
+        skips = (0, 1) if self.controlled else (0,)
+        texts = enumerate(line.lstrip("\f") for line in self.lines)
+        kept = [i for i, text in texts if not any(found.search(text[skip:]) for found in patterns for skip in skips)]
+        return _Excerpt(self, kept)
+
     @cached_property
     def _page_starts(self) -> list[int]:
         mark = "1" if self.controlled else "\f"
@@ -77,6 +89,18 @@ class Listing:
         return f"page {page}, line {line}" + (f" (line {in_file} of the file)" if in_file != line else "")
 
 
+class _Excerpt(Listing):
+    """Some lines of a listing, which keep their places on its pages."""
+
+    def __init__(self, whole: Listing, kept: Sequence[int]):
+        super().__init__([whole.lines[index] for index in kept], whole.controlled)
+        self.whole = whole
+        self.kept = kept
+
+    def where(self, index: int) -> str:
+        return self.whole.where(self.kept[index]) if index < len(self.kept) else super().where(index)
+
+
 class Difference(NamedTuple):
     """An index of None is a line that this side lacks. The spans are the columns, from 0, to look at."""
 
@@ -84,6 +108,8 @@ class Difference(NamedTuple):
     actual: int | None
     golden: int | None
     spans: tuple[tuple[range, range], ...] = ()
+    # How many whole lines of each side, from here on, the other side lacks.
+    lone_lines: tuple[int, int] = (0, 0)
 
 
 class Worst(NamedTuple):
@@ -96,18 +122,23 @@ class Worst(NamedTuple):
 
 class Comparison:
     def __init__(self, actual: Listing, golden: Listing, tolerance: Tolerance):
-        self.actual, self.golden, self.tolerance = actual, golden, tolerance
+        self.actual, self.golden = actual.without(tolerance.ignored), golden.without(tolerance.ignored)
+        self.tolerance = tolerance
+        self.ignored_lines = len(actual.lines) - len(self.actual.lines), len(golden.lines) - len(self.golden.lines)
+        self.lone_lines = 0, 0
         self.differences: list[Difference] = []
         # Of lines, or where layout is ignored, of words and numbers.
         self.count = 0
         self.worst: Worst | None = None
         if tolerance.ignores_layout:
             self._compare_streams()
-        elif actual.lines != golden.lines:
+        elif self.actual.lines != self.golden.lines:
             self._compare_lines()
 
     def _note(self, difference: Difference) -> None:
         self.count += 1
+        ours, theirs = difference.lone_lines
+        self.lone_lines = self.lone_lines[0] + ours, self.lone_lines[1] + theirs
         if len(self.differences) < SHOWN:
             self.differences.append(difference)
 
@@ -132,7 +163,7 @@ class Comparison:
             passed, failed = self._screened(pairs)
         for at, i, j in changed:
             if i is None or j is None:
-                self._note(Difference(at, i, j))
+                self._note(Difference(at, i, j, lone_lines=(int(j is None), int(i is None))))
             elif i in failed and len(self.differences) >= SHOWN:
                 self.count += 1
             elif i not in passed:
@@ -171,13 +202,22 @@ class Comparison:
             self._note(Difference(i, i, j, tuple(spans)))
 
     def _compare_streams(self) -> None:
-        sides = (streams.items(side.lines, side.controlled) for side in (self.actual, self.golden))
+        sides = streams.in_common(*(streams.items(side.lines, side.controlled) for side in (self.actual, self.golden)))
+        sizes = [Counter(item.line for item in side) for side in sides]
         at = 0
-        for ours, theirs in streams.paired(*streams.in_common(*sides)):
+        for ours, theirs in streams.paired(*sides):
             at = ours[0].line if ours else at
             if len(ours) != 1 or len(theirs) != 1 or not self._agree(at, ours[0].token, theirs[0].token):
                 lines = (side[0].line if side else None for side in (ours, theirs))
-                self._note(Difference(at, next(lines), next(lines), ((_span(ours), _span(theirs)),)))
+                # Lines that stand against other lines are changed, not missing.
+                surplus = _whole_lines(ours, sizes[0]) - _whole_lines(theirs, sizes[1])
+                lone = max(surplus, 0) * (len(ours) > len(theirs)), max(-surplus, 0) * (len(theirs) > len(ours))
+                self._note(Difference(at, next(lines), next(lines), ((_span(ours), _span(theirs)),), lone))
+
+
+def _whole_lines(stretch: list[streams.Item], sizes: Counter[int]) -> int:
+    """Where lines begin alike, a stretch may run from the middle of one to the middle of another."""
+    return round(sum(1 / sizes[item.line] for item in stretch) - 0.25)
 
 
 def _span(stretch: list[streams.Item]) -> range:

@@ -19,6 +19,12 @@ def describe(comparison: Comparison, paint: Paint = str, most: int | None = None
     if comparison.count > len(shown):
         yield f"... and {comparison.count - len(shown):,} more"
     yield summary(comparison)
+    for count, side in zip(comparison.lone_lines, ("golden", "actual"), strict=True):
+        if count:
+            yield f"{counted(count, 'line')} {'is' if count == 1 else 'are'} missing from the {side} listing."
+    if comparison.tolerance.ignored:
+        ours, theirs = comparison.ignored_lines
+        yield f"Ignored: {counted(ours, 'line')} of the actual listing, and {theirs:,} of the golden."
     if comparison.worst:
         yield _worst(comparison, comparison.worst)
 
@@ -47,7 +53,8 @@ def _describe_one(comparison: Comparison, difference: Difference, paint: Paint) 
     if actual is None or golden is None:
         side = "golden" if actual is None else "actual"
         columns = [span.start + 1 for pair in difference.spans for span in pair if span]
-        yield f"{where}: only in the {side} listing" + (f", from column {columns[0]}" if columns else "")
+        extent = f", for {count:,} lines" if (count := max(difference.lone_lines)) > 1 else ""
+        yield f"{where}: only in the {side} listing" + (f", from column {columns[0]}" if columns else "") + extent
         yield f"  {side} |{paint(printable(actual or golden or ''))}"
         return
     ours: set[int] = set()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import BinaryIO
 
 import matplotlib
@@ -11,7 +11,7 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 
-from fortran_batch.diagnostics import printable
+from fortran_batch.diagnostics import Diagnostic, Place, counted, printable
 from fortran_batch.listings import paper
 
 # In points: paper 14 7/8 by 11 inches, at ten columns and six lines to the inch.
@@ -21,14 +21,18 @@ _TOP = (_HEIGHT + paper.LINES_A_PAGE * _LINE) / 2
 _FONT = "DejaVuSansMono"
 
 
-def write_fanfold(records: Iterable[str], stream: BinaryIO, title: str) -> None:
+def write_fanfold(
+    records: Iterable[str], stream: BinaryIO, title: str, report: Callable[[Diagnostic], None] | None = None
+) -> None:
     # Unlike PDF's own Courier, this has the letters of every European title.
     pdfmetrics.registerFont(TTFont(_FONT, os.path.join(matplotlib.get_data_path(), "fonts", "ttf", f"{_FONT}.ttf")))
     size = _COLUMN / pdfmetrics.stringWidth("0", _FONT, 1)
     canvas = Canvas(stream, pagesize=(_WIDTH, _HEIGHT), invariant=True)
     canvas.setTitle(title)
     _define_paper(canvas)
-    for page in list(paper.pages(records)) or [[]]:
+    overruns: list[int] = []
+    for number, page in enumerate(list(paper.pages(records)) or [[]], 1):
+        overruns += [number for _, text in page if text[paper.COLUMNS :].strip()]
         canvas.doForm("paper")
         canvas.setFont(_FONT, size)
         canvas.setFillGray(0.1)
@@ -36,6 +40,9 @@ def write_fanfold(records: Iterable[str], stream: BinaryIO, title: str) -> None:
             canvas.drawString(_LEFT, _TOP - line * _LINE - 9.5, printable(text[: paper.COLUMNS]))
         canvas.showPage()
     canvas.save()
+    if overruns and report:
+        message = f"the PDF lacks what lies past column {paper.COLUMNS}, on {counted(len(overruns), 'line')}"
+        report(Diagnostic("warning", "past-the-paper", f"{message} from page {overruns[0]} on", Place(title)))
 
 
 def _define_paper(canvas: Canvas) -> None:

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import zip_longest
+from itertools import groupby, zip_longest
+
+from fortran_batch.characters import END_OF_FILE
+from fortran_batch.media.carriage import has_carriage_control
 
 LINES_A_PAGE = 60
 COLUMNS = 132
@@ -16,13 +19,26 @@ def spacing(record: str) -> int:
     return _SPACING.get(record[:1], 1)
 
 
-def has_carriage_control(lines: Sequence[str]) -> bool:
-    """As against text that has already been through the printer."""
-    strays = sum(line[:1] not in " 01+-" for line in lines)
-    # A line such as 12.5 or -3 may just be a number, unless others show that column 1 is control.
-    marked = [line for line in lines if line[:1] in ("0", "1", "+", "-")]
-    are_numbers = bool(marked) and all(line[1:2].isdigit() or line[1:2] == "." for line in marked)
-    return strays <= len(lines) // 10 and not are_numbers and not any("\f" in line for line in lines)
+def as_records(lines: Sequence[str], is_controlled: bool | None = None) -> list[str]:
+    """A listing with carriage control, whether or not it had any. Each file is judged alone, and begins a page."""
+    records: list[str] = []
+    for is_mark, run in groupby(lines, END_OF_FILE.__eq__):
+        if not is_mark:
+            file = list(run)
+            has_control = has_carriage_control(file) if is_controlled is None else is_controlled
+            first, *rest = file if has_control else list(_with_control(file)) or [""]
+            records += ["1" + first[1:] if records else first, *rest]
+    return records
+
+
+def _with_control(lines: Iterable[str]) -> Iterator[str]:
+    control = " "
+    for line in lines:
+        for index, text in enumerate(line.split("\f")):
+            control = "1" if index else control
+            if text or "\f" not in line:
+                yield control + text.expandtabs()
+                control = " "
 
 
 def overstruck(under: str, over: str) -> str:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from fortran_batch.batch.job import Setup
-from fortran_batch.diagnostics import BatchError, Diagnostic, Place
+from fortran_batch.diagnostics import BatchError, Diagnostic, Place, harmless
 from fortran_batch.listings.compare import compare
 from fortran_batch.listings.differences import Paint, describe
 from fortran_batch.listings.tolerance import Tolerance
@@ -95,7 +95,8 @@ def _replay(request: Request, pair: tuple[Path, Path]) -> Replayed:
             run_deck(
                 source, request.program, request.machine, request.setup._replace(printed=printed.append, report=report)
             )
-        listing, outcome = ("".join(printed), Replayed(deck, "no golden", [f"expected {golden}; --update writes it"]))
+        listing = "".join(printed)
+        outcome = Replayed(deck, "no golden", [harmless(f"expected {golden}; --update writes it")])
         if golden.exists():
             with Source.open(golden) as source:
                 comparison = compare(listing.split("\n")[:-1], source.lines(report), request.tolerance)
@@ -111,4 +112,6 @@ def _replay(request: Request, pair: tuple[Path, Path]) -> Replayed:
         return Replayed(deck, "updated", list(map(str, errors)))
     except (BatchError, OSError) as error:
         is_stranger = isinstance(error, BatchError) and error.diagnostic.code == "unknown-program"
-        return Replayed(deck, "not a deck" if is_stranger and not golden.exists() else "unreadable", [str(error)])
+        return Replayed(
+            deck, "not a deck" if is_stranger and not golden.exists() else "unreadable", [harmless(str(error))]
+        )

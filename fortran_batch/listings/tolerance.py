@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from decimal import Context, Decimal
 from typing import NamedTuple
 
@@ -25,10 +26,12 @@ class Tolerance(NamedTuple):
     rtol: Decimal | None = None
     atol: Decimal | None = None
     ignores_layout: bool = False
+    # A line in which one of these is found is not compared.
+    ignored: tuple[re.Pattern[str], ...] = ()
 
     @property
     def is_exact(self) -> bool:
-        return self == Tolerance()
+        return self._replace(ignored=()) == Tolerance()
 
     def allows(self, gap: Gap, golden: Token) -> bool:
         bound = _EXACT.fma(self.rtol or 0, golden.value.copy_abs(), self.atol or 0)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import codecs
+import io
 import os
 import stat
 from collections.abc import Iterable
 from contextlib import suppress
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
-from fortran_batch.diagnostics import BatchError, Place
+from fortran_batch.diagnostics import BatchError, Place, harmless
 
 
 def same_file(a: str, b: str) -> bool:
@@ -24,6 +26,33 @@ def cannot_write(path: str, error: OSError) -> BatchError:
 
 def _is_input(path: str) -> BatchError:
     return BatchError("this is an input, and will not be written over", Place(path))
+
+
+class _Terminal(io.RawIOBase):
+    """Shows a control character as `?`, so that no deck can give the terminal orders."""
+
+    def __init__(self, stream: BinaryIO):
+        self.stream = stream
+        self.decoder = codecs.getincrementaldecoder("utf-8")("replace")
+
+    def write(self, data: Any) -> int:
+        self.stream.write(harmless(self.decoder.decode(bytes(data))).encode())
+        self.stream.flush()
+        return len(data)
+
+    def writable(self) -> bool:
+        return True
+
+    def isatty(self) -> bool:
+        return True
+
+    def fileno(self) -> int:
+        return self.stream.fileno()
+
+
+def guarded(stream: BinaryIO) -> BinaryIO:
+    """A file or a pipe gets every byte as it is."""
+    return io.BufferedWriter(_Terminal(stream)) if stream.isatty() else stream
 
 
 class Outputs:
@@ -53,7 +82,8 @@ class Outputs:
     def _open(self, path: str) -> tuple[BinaryIO, str | None]:
         is_device = os.path.abspath(path).startswith(("/dev/std", "/dev/fd/"))
         if is_device or (os.path.exists(path) and not os.path.isfile(path)):
-            return open(path, "ab"), None  # A device or a pipe cannot be replaced.
+            # A device or a pipe cannot be replaced.
+            return guarded(open(path, "ab")), None
         folder = os.path.dirname(os.path.realpath(path))
         draft = os.path.join(folder, f".fortran-batch-{os.urandom(6).hex()}.part")
         if os.path.exists(path):

@@ -7,7 +7,7 @@ from itertools import islice
 
 from fortran_batch.characters import CARD_COLUMNS
 from fortran_batch.media import tapes
-from fortran_batch.media.records import ASCII_TEXT, EBCDIC_TEXT, even_share, odd_share, share
+from fortran_batch.media.codes import ASCII_TEXT, EBCDIC_TEXT, EVEN, ODD, share
 
 _TEXT_BYTES = ASCII_TEXT + b"\t\n\r\f\x1a" + bytes(range(128, 256))
 
@@ -16,14 +16,16 @@ def recognise(head: bytes, size: int) -> str | None:
     """`head` is the start of a file of `size` bytes, which has no byte-order mark."""
     if head.startswith((b"H80", b"H82")) and min(head[3:6], default=0) >= 0x80:
         return "h80"
+    container = _counted_container(head)
     if b"\0" in head and not any(byte & 0x0F for byte in head[::2]) and size >= 160:
-        return "bin"
-    if container := _counted_container(head):
+        # A tape of blank cards looks the same.
+        return container if container and size % 160 else "bin"
+    if container:
         return container
     sample = _sample("p7b", head) if head[0] >= 0x80 else []
-    if sample and all(len(data) == 160 and odd_share(data) > 0.9 for data in sample[:-1] or sample):
+    if sample and all(len(data) == 160 and share(data, ODD) > 0.9 for data in sample[:-1] or sample):
         return "cbn"
-    if sample and even_share(b"".join(sample)) >= 0.9 and sum(map(len, sample)) >= 4 * len(sample):
+    if sample and share(b"".join(sample), EVEN) >= 0.9 and sum(map(len, sample)) >= 4 * len(sample):
         return "p7b"
     if head[1:2] < b"\x10" and b"\0" in head and head[2:4] != b"\0\0" and len(_sample("tpc", head)) >= 2:
         return "tpc"
@@ -31,11 +33,12 @@ def recognise(head: bytes, size: int) -> str | None:
         return "ebcdic"
     if share(head.rstrip(b"\0"), _TEXT_BYTES) >= 0.99:
         unbroken = size > 2 * CARD_COLUMNS - 1 and not set(head.rstrip(b"\r\n\x1a")) & set(b"\r\n")
-        return "ascii" if unbroken and (size % CARD_COLUMNS <= 2 or size < 32_767) else "text"
-    if sample and all(max(even_share(data), odd_share(data)) > 0.9 or max(data) < 0x40 for data in sample):
+        is_cut_short = size < 32_767 and not head.endswith((b"\r", b"\n"))
+        return "ascii" if unbroken and (size % CARD_COLUMNS <= 2 or is_cut_short) else "text"
+    if sample and all(max(share(data, EVEN), share(data, ODD)) > 0.9 or max(data) < 0x40 for data in sample):
         return "p7b"
     # What begins with a likely length is a tape whose first record is damaged; reading it will say so.
-    return "tap" if head[2:4] == b"\0\0" else None
+    return "aws" if tapes.begins_like_aws(head) else "tap" if head[2:4] == b"\0\0" else None
 
 
 def _counted_container(head: bytes) -> str | None:
@@ -48,11 +51,14 @@ def _counted_container(head: bytes) -> str | None:
 
 def _sample(container: str, head: bytes) -> list[bytes]:
     """The first records with data, as far as they can be read."""
-    sample = []
+    sample, size = [], 0
     try:
         for record in islice(tapes.READERS[container](io.BytesIO(head)), 2000):
             if record.data:
                 sample.append(record.data)
+            # Only what was compressed can outgrow the head.
+            if (size := size + len(record.data)) > tapes.LONGEST_RECORD:
+                break
     except tapes.Damaged:
         pass
     return sample

@@ -6,21 +6,32 @@ import codecs
 import io
 import os
 import re
-from collections.abc import Callable, Iterator
-from itertools import chain, islice
-from typing import BinaryIO, NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
-from fortran_batch.characters import CARD_COLUMNS, END_OF_FILE
-from fortran_batch.diagnostics import BatchError, Diagnostic, Place, counted
-from fortran_batch.media import READABLE, text
+from fortran_batch.characters import END_OF_FILE
+from fortran_batch.diagnostics import BatchError, Diagnostic, Place
+from fortran_batch.media import CARD_CONTAINERS, CLOSING_MARKS, IMAGE_CODES, READABLE, text
+
+if TYPE_CHECKING:
+    from fortran_batch.media.files import Files
 
 Report = Callable[[Diagnostic], None]
 
 _HEAD = 1 << 17
-_LINES_AT_ONCE = 4096
+# What a reader may be given to hold, in bytes: this much, and this much more for each byte of the image.
+_MOST_HELD, _MOST_EXPANSION = 128 << 20, 128
+_LINE_OVERHEAD = 100
 _PLAIN_BYTES = bytes(range(32, 127)) + b"\r\n"
 _ESCAPE = re.compile(r"^~(?:(EOF|EOR|EOI|78)? *|RAW[0-7]* *)$", re.IGNORECASE | re.MULTILINE)
-_LABEL = re.compile(r"(VOL|HDR|EOF|EOV)1|1(HDR|EOF|EOR) ")
+_SIGNATURES = {
+    b"PK\3\4": "a zip archive",
+    b"\x1f\x8b\x08": "a gzip file",
+    b"BZh": "a bzip2 file",
+    b"\xfd7zXZ": "an xz file",
+    b"\xd0\xcf\x11\xe0": "an Office document",
+    b"%PDF-": "a PDF",
+}
 
 
 class ReadOptions(NamedTuple):
@@ -28,6 +39,18 @@ class ReadOptions(NamedTuple):
     encoding: str | None = None
     # Which file of a tape, from 1. None: all of them, one after another.
     file: int | None = None
+    # For blocks that no label describes.
+    record_length: int | None = None
+
+
+class UnknownContainer(BatchError):
+    def __init__(self, name: str, head: bytes, size: int):
+        self.size = size
+        what = next((what for start, what in _SIGNATURES.items() if head.startswith(start)), None)
+        hint = "if you know its container, name it with --container"
+        if what:
+            hint = f"it looks like {what}, so unpack it, or save it as text"
+        super().__init__(f"this is not text, nor a card or tape image that we know; {hint}", Place(name))
 
 
 class Source:
@@ -38,14 +61,15 @@ class Source:
         self.size = self.stream.seek(0, os.SEEK_END)
         self.stream.seek(0)
         head = self.stream.read(_HEAD)
+        if len(head) == _HEAD > self.size:
+            raise BatchError("this is a device with no end, not a file", Place(name))
+        _check(options)
         self.encoding = options.encoding or text.declared_encoding(head)
-        if options.encoding and not _is_text_encoding(options.encoding):
-            raise BatchError(f"there is no text encoding named {options.encoding!r}")
-        if options.container not in (None, *READABLE):
-            raise BatchError(f"there is no container named {options.container!r}; choose from {', '.join(READABLE)}")
         self.container = options.container or self._recognised(head)
-        if self.container == "ebcdic" and {0x15, 0x25} & set(head):
-            self.container, self.encoding = "text", "cp037"
+        if self.container == "ebcdic" and {0x15, 0x25} & set(head) and not options.record_length:
+            self.container, self.encoding = "text", options.encoding or "cp037"
+        if self.container == "text" and self.encoding in IMAGE_CODES:
+            raise BatchError(f"this is text, and the encoding {self.encoding} is for images", Place(name))
 
     @classmethod
     def open(cls, path: str | os.PathLike[str], options: ReadOptions = ReadOptions()) -> Source:  # noqa: B008
@@ -71,15 +95,22 @@ class Source:
         self.stream.close()
 
     def _recognised(self, head: bytes) -> str:
-        if self.encoding or not head or (b"\n" in head[:-2] and not head.translate(None, _PLAIN_BYTES)):
+        if not head or (b"\n" in head[:-2] and not head.translate(None, _PLAIN_BYTES)):
+            return "text"
+        is_named = self.encoding and self.encoding not in IMAGE_CODES
+        if is_named and (not self.options.encoding or len(b"@@@@".decode(self.options.encoding, "replace")) != 4):
             return "text"
         from fortran_batch.media.recognise import recognise
 
-        if container := recognise(head, self.size):
+        container = recognise(head, self.size)
+        if self.options.record_length and container == "text" and b"\n" not in head[:-2]:
+            return "ascii"
+        # A named encoding is an image's only where the image is beyond doubt.
+        if is_named and container not in ("tap", "e11", "tpc", "aws", "ebcdic", "ascii"):
+            return "text"
+        if container:
             return container
-        packed = head.startswith((b"PK\3\4", b"\x1f\x8b", b"\xd0\xcf\x11\xe0", b"%PDF"))
-        hint = "unpack it, or save it as text" if packed else "if you know its container, name it with --container"
-        raise BatchError(f"this is not text, nor a card or tape image that we know; {hint}", Place(self.name))
+        raise UnknownContainer(self.name, head, self.size)
 
     def fraction_read(self) -> float:
         return 1.0 if self.stream.closed else self.stream.tell() / max(self.size, 1)
@@ -88,22 +119,45 @@ class Source:
         return "".join(self.chunks(report, labels)).split("\n")[:-1]
 
     def chunks(self, report: Report, labels: bool = False) -> Iterator[str]:
-        """Whole lines, many at a time. Files that hold a tape's labels are left out unless asked for."""
-        self.stream.seek(0)
-        if self.container == "text" and self.options.file is None:
-            yield from self._text(report)
-            return
+        """Whole lines, many at a time, for a reader that may hold them. Labels are left out unless asked for."""
         if self.container == "text":
-            lines: Iterator[str] = chain.from_iterable(chunk[:-1].split("\n") for chunk in self._text(report))
-        else:
-            from fortran_batch.media.images import read_image
+            yield from self.stream_chunks(report, labels)
+            return
+        room = _MOST_HELD + _MOST_EXPANSION * self.size
+        for chunk in self.stream_chunks(report, labels):
+            if (room := room - len(chunk) - _LINE_OVERHEAD * chunk.count("\n")) < 0:
+                message = "this image expands to more than can safely be held; `convert` writes it out as text"
+                raise BatchError(message, Place(self.name))
+            yield chunk
 
-            lines = read_image(self.stream, self.container, self.name, report)
-        lines = self._chosen(lines, labels)
-        while block := list(islice(lines, _LINES_AT_ONCE)):
-            yield "\n".join(block) + "\n"
+    def stream_chunks(self, report: Report, labels: bool = False) -> Iterator[str]:
+        """The same, however many there are, for a reader that holds none."""
+        if self.container == "text" and self.options.file is None:
+            return self._text(report)
+        from fortran_batch.media.files import Selection
+
+        selection = Selection(self.files(report), self.name, report)
+        if self.options.file is not None:
+            return _gathered(selection.one(self.options.file))
+        return _gathered(selection.every(labels, 0 if self.container in CARD_CONTAINERS else CLOSING_MARKS))
+
+    def files(self, report: Report) -> Files:
+        """Every file and mark, whichever file the options name."""
+        if self.container == "text":
+            from fortran_batch.media.files import text_files
+
+            return text_files(self._text(report), lambda: self.encoding or "")
+        from fortran_batch.media.volume import Volume
+
+        self.stream.seek(0)
+        volume = Volume(self.container, self.name, report, self.options.encoding, self.options.record_length)
+        return volume.files(self.stream)
 
     def _text(self, report: Report) -> Iterator[str]:
+        self.stream.seek(0)
+        if self.options.record_length:
+            message = "this is text, which has its own line ends, so --record-length is not used"
+            report(Diagnostic("warning", "record-length", message, Place(self.name)))
         if not self.encoding:
             self.encoding, certain = text.guess_encoding(self.stream)
             self.stream.seek(0)
@@ -119,19 +173,25 @@ class Source:
         except text.LineTooLong:
             raise too_long(Place(self.name)) from None
 
-    def _chosen(self, lines: Iterator[str], labels: bool) -> Iterator[str]:
-        """Files are counted from 1; marks with nothing between them make no file."""
-        wanted, number, within, keeping = self.options.file, 0, False, self.options.file is None and labels
-        for line in lines:
-            if line != END_OF_FILE and not within:
-                number += 1
-                is_label = len(line) <= CARD_COLUMNS and self.container != "text" and bool(_LABEL.match(line))
-                keeping = number == wanted if wanted else labels or not is_label
-            within = line != END_OF_FILE
-            if keeping and (within or not wanted):
-                yield line
-        if wanted and wanted > number:
-            raise BatchError(f"there is no file {wanted}: it holds {counted(number, 'file')}", Place(self.name))
+
+def _check(options: ReadOptions) -> None:
+    if options.encoding and options.encoding not in IMAGE_CODES and not _is_text_encoding(options.encoding):
+        raise BatchError(f"there is no text encoding named {options.encoding!r}")
+    if options.container not in (None, *READABLE):
+        raise BatchError(f"there is no container named {options.container!r}; choose from {', '.join(READABLE)}")
+    if options.record_length is not None and not 1 <= options.record_length <= text.LONGEST_LINE:
+        raise BatchError(f"a record length must be from 1 to {text.LONGEST_LINE:,}")
+
+
+def _gathered(pieces: Iterable[str]) -> Iterator[str]:
+    held, size = [], 0
+    for piece in pieces:
+        held.append(piece)
+        if (size := size + len(piece)) >= text.CHUNK:
+            yield "".join(held)
+            held, size = [], 0
+    if size:
+        yield "".join(held)
 
 
 def too_long(place: Place) -> BatchError:

@@ -13,11 +13,16 @@ import struct
 from collections.abc import Callable, Iterable, Iterator
 from typing import BinaryIO, NamedTuple
 
+from fortran_batch.characters import CARD_COLUMNS
+
 LONGEST_RECORD = 1 << 20
 
 _END_OF_MEDIUM, _ERASE_GAP, _HALF_GAP = 0xFFFFFFFF, 0xFFFFFFFE, 0xFFFEFFFF
 _AWS_HEADER = struct.Struct("<HHBB")
 _AWS_START, _AWS_MARK, _AWS_END, _AWS_ZLIB, _AWS_BZIP2 = 0x80, 0x40, 0x20, 0x01, 0x02
+# In the second byte of flags.
+_BUS_TECH_ZLIB = 0x80
+_TPC_END_OF_MEDIUM = 0xFFFF
 _P7B_RECORD = re.compile(rb"[\x80-\xff][\x00-\x7f]*")
 _LOW_SEVEN = bytes(byte & 0x7F for byte in range(256))
 
@@ -69,14 +74,16 @@ def read_tap(stream: BinaryIO, padded: bool = True) -> Iterator[Record]:
 
 def read_tpc(stream: BinaryIO) -> Iterator[Record]:
     for header in _headers(stream, 2):
-        length = int.from_bytes(header, "little")
+        if (length := int.from_bytes(header, "little")) == _TPC_END_OF_MEDIUM:
+            return
         yield Record(_exactly(stream, length + length % 2)[:length])
 
 
 def read_aws(stream: BinaryIO) -> Iterator[Record]:
-    data, previous, within = b"", 0, False
+    data, previous, within = bytearray(), 0, False
     for header in _headers(stream, _AWS_HEADER.size):
-        length, before, flags, _ = _AWS_HEADER.unpack(header)
+        length, before, flags, more_flags = _AWS_HEADER.unpack(header)
+        flags |= _AWS_ZLIB if more_flags & _BUS_TECH_ZLIB else 0
         if before != previous or bool(flags & (_AWS_START | _AWS_MARK)) == within:
             raise Damaged("its header does not follow from the one before")
         previous = length
@@ -85,10 +92,17 @@ def read_aws(stream: BinaryIO) -> Iterator[Record]:
             raise Damaged(f"it is longer than the limit of {LONGEST_RECORD:,} bytes")
         within = not flags & (_AWS_END | _AWS_MARK)
         if not within:
-            yield MARK if flags & _AWS_MARK else Record(_expanded(data, flags))
-            data = b""
+            yield MARK if flags & _AWS_MARK else Record(_expanded(bytes(data), flags))
+            data.clear()
     if within:
         raise Damaged("the image ends in the middle of it")
+
+
+def begins_like_aws(head: bytes) -> bool:
+    """From the first header alone."""
+    length, before, flags, more_flags = _AWS_HEADER.unpack(head[: _AWS_HEADER.size].ljust(_AWS_HEADER.size, b"\xff"))
+    first_flags = flags & ~(_AWS_END | _AWS_ZLIB | _AWS_BZIP2)
+    return not before and first_flags == (_AWS_START if length else _AWS_MARK) and more_flags in (0, _BUS_TECH_ZLIB)
 
 
 def _expanded(data: bytes, flags: int) -> bytes:
@@ -103,24 +117,33 @@ def _expanded(data: bytes, flags: int) -> bytes:
     except (OSError, zlib.error):
         raise Damaged("it cannot be decompressed") from None
     if not expander.eof:
-        raise Damaged("it is cut short, or too long once decompressed")
+        raise Damaged(f"it is cut short, or longer than the limit of {LONGEST_RECORD:,} bytes once decompressed")
     return data
 
 
 def read_p7b(stream: BinaryIO) -> Iterator[Record]:
-    pending = b""
+    """Zero bytes are kept, since SIMH's card punch writes a blank as one."""
+    pending, previous, is_punched = b"", b"", False
     while True:
         more = stream.read(1 << 16)
-        pending += more.replace(b"\0", b"")
+        pending = (pending + more).lstrip(b"\0")
         if pending and pending[0] < 0x80:
             raise Damaged("it does not begin with a record's first byte")
         records = _P7B_RECORD.findall(pending)
         pending = records.pop() if more and records else b""
+        for record in records:
+            data = record.translate(_LOW_SEVEN)
+            # A last byte may only close the record before it. SIMH's drives repeat that record's first.
+            is_closing = not more and not is_punched and (not data.strip(b"\0") or data == previous[:1])
+            if b"\x0f" in data and not data.strip(b"\x0f\0"):
+                is_punched = False
+                yield MARK
+            elif not is_closing:
+                is_punched |= 0 in data and len(data) < CARD_COLUMNS
+                yield Record(data)
+            previous = data
         if len(pending) > LONGEST_RECORD:
             raise Damaged(f"it is longer than the limit of {LONGEST_RECORD:,} bytes")
-        for record in records:
-            if data := record.translate(_LOW_SEVEN).lstrip(b"\0"):
-                yield Record(data) if data.strip(b"\x0f") else MARK
         if not more:
             return
 

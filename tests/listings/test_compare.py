@@ -1,4 +1,5 @@
 import random
+import re
 from decimal import Decimal
 
 import pytest
@@ -109,3 +110,38 @@ def test_screening_by_arrays_changes_nothing(tolerance, monkeypatch):
     monkeypatch.setattr(comparing, "_WORTH_SCREENING", 10**9)
     assert screened == list(describe(compare(changed, lines, tolerance)))
     assert "more" in screened[-3]
+
+
+DATED = ["1RUN OF 12/03/66  PAGE 1", " X= 1.500", " TIME USED 3.2 SEC", " Y= 2.500"]
+
+
+@pytest.mark.parametrize(
+    ("other", "layout_ignored"),
+    [
+        (["1RUN OF 01/05/67  PAGE 1", " X= 1.500", " TIME USED 4.7 SEC", " Y= 2.500"], False),
+        ([" X= 1.500", " Y= 2.500"], False),
+        (["RUN OF 01/05/67  PAGE 1", "X= 1.500", "TIME USED 4.7 SEC", "Y= 2.500"], False),
+        (["RUN OF 1/5/67", "X=1.500 Y=2.500"], True),
+    ],
+)
+def test_ignored_lines(other, layout_ignored):
+    tolerance = Tolerance(ignores_layout=layout_ignored, ignored=(re.compile("^RUN OF"), re.compile("TIME USED")))
+    assert compare(DATED, other, tolerance._replace(ignored=())).count > 0
+    assert compare(DATED, other, tolerance).count == 0
+    changed = [line.replace("2.500", "2.600") for line in other]
+    assert next(describe(compare(DATED, changed, tolerance))).startswith("page 1, line 4, column")
+
+
+TABLE = [f" {row:5}{row * 0.37:10.3f}{row * row * 1.1:10.2f}" for row in range(1, 41)]
+
+
+@pytest.mark.parametrize("tolerance", [EXACT, TYPED])
+@pytest.mark.parametrize("kept", [TABLE[:11], TABLE[29:], TABLE[:5] + TABLE[34:]], ids=["start", "end", "both ends"])
+def test_missing_lines_are_counted(kept, tolerance):
+    assert "29 lines are missing from the golden listing." in describe(compare(TABLE, kept, tolerance))
+    assert "29 lines are missing from the actual listing." in describe(compare(kept, TABLE, tolerance))
+
+
+def test_a_missing_number_is_no_missing_line():
+    shorter = [*TABLE[:7], TABLE[7][:-10], *TABLE[8:]]
+    assert not any("missing" in line for line in describe(compare(TABLE, shorter, TYPED)))

@@ -1,5 +1,4 @@
-import io
-import struct
+import re
 import zlib
 
 import pytest
@@ -10,36 +9,22 @@ import fortran_batch
 from fortran_batch.diagnostics import BatchError
 from fortran_batch.media import WRITABLE
 from fortran_batch.media.images import write_image
-from fortran_batch.media.source import ReadOptions, Source
 from tests.decks import golden, shipped
+from tests.media.support import MARK, chunk, ebcdic, read, tap
 from tests.recorded import ROOT
 
 CARDS = ["A = (1+2)", "", "      CALL EXIT"]
 # Written out here from the formats' descriptions, and not taken from our own tables.
 BCD = {" ": 0o20, "A": 0o61, "=": 0o13, "(": 0o34, "1": 0o01, "+": 0o60, "2": 0o02, ")": 0o74, "C": 0o63, "L": 0o43}
 BCD |= {"E": 0o65, "X": 0o27, "I": 0o71, "T": 0o23}
-MARK = b"\0\0\0\0"
 
 
 def image(lines, container):
     return b"".join(write_image(lines, container, "test", print))
 
 
-def read(data, said=None, **options):
-    return Source(io.BytesIO(data), "test", ReadOptions(**options)).lines([].append if said is None else said.append)
-
-
 def bcd(card, width=80, parity=True):
     return bytes(BCD[sign] | 0x40 * (parity and BCD[sign].bit_count() % 2) for sign in card.ljust(width))
-
-
-def tap(*records, pad=True, flag=0):
-    length = struct.Struct("<I").pack
-    return b"".join(length(len(r) | flag) + r + b"\0" * (pad and len(r) % 2) + length(len(r) | flag) for r in records)
-
-
-def ebcdic(card, width=80):
-    return card.ljust(width).encode("cp037")
 
 
 @pytest.mark.parametrize("container", WRITABLE)
@@ -66,10 +51,6 @@ def test_what_we_write_byte_for_byte():
     assert image(["A"], "bin") == b"\x00\x90" + bytes(158)
     assert image([""], "cbn") == b"\xc0" + b"\x40" * 159
     assert image(["A"], "aws") == b"\x50\0\0\0\xa0\0" + ebcdic("A") + b"\0\0\x50\0\x40\0" + b"\0\0\0\0\x40\0"
-
-
-def chunk(data, previous, flags):
-    return struct.pack("<HHBB", len(data), previous, flags, 0) + data
 
 
 PACKED = zlib.compress(b"".join(map(ebcdic, CARDS)))
@@ -122,20 +103,33 @@ def test_picking_a_file():
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (tap(*map(bcd, CARDS))[:-30], "record 3 .* ends in the middle"),
-        (tap(*map(bcd, CARDS))[:-4] + b"\x51\0\0\0", "record 3 .* disagree"),
         (tap(bcd("A"))[:50], "record 1 .* ends in the middle"),
-        (tap(bcd("A")) + b"\xff\xff\xff\0", "beyond the limit"),
-        (image(CARDS, "aws")[:120], "record 2 .* ends in the middle"),
-        (image(CARDS, "bin")[:-7], "last card .* 153 of its 160"),
+        (chunk(zlib.compress(bytes(2 << 20)), 0, 0xA1), "record 1 of this aws image .* 1,048,576 bytes"),
         (b"PK\3\4" + bytes(range(256)), "unpack it"),
         (b"9" * 2_000_003, "more than 32,767 characters"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_a_broken_image_is_refused(data, message):
+def test_an_image_with_nothing_to_read_is_refused(data, message):
     with pytest.raises(BatchError, match=message):
         read(data)
+
+
+@pytest.mark.parametrize(
+    ("data", "good", "message"),
+    [
+        (tap(*map(bcd, CARDS))[:-30], 2, "record 3 .* ends in the middle"),
+        (tap(*map(bcd, CARDS))[:-4] + b"\x51\0\0\0", 2, "record 3 .* disagree"),
+        (tap(bcd(CARDS[0])) + b"\xff\xff\xff\0", 1, "record 2 .* beyond the limit"),
+        (image(CARDS, "aws")[:120], 1, "record 2 .* ends in the middle"),
+        (image(CARDS, "bin")[:-7], 2, "the last card .* 153 of its 160"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_the_records_before_damage_are_given(data, good, message):
+    said = []
+    assert read(data, said) == CARDS[:good]
+    assert [(each.severity, bool(re.match(message, each.message))) for each in said] == [("error", True)]
 
 
 def test_a_damaged_record_is_never_read_in_silence(tmp_path):

@@ -35,10 +35,10 @@ SAVED = {
 
 @pytest.mark.parametrize("way", SAVED)
 @pytest.mark.parametrize("name", ["polfit/report", "fitlos/x-sin-x", "fortran/f4-gauss"])
-def test_the_same_tape_and_no_warning(name, way, tmp_path):
+def test_the_same_tape_and_no_more_warnings(name, way, tmp_path):
     (tmp_path / "deck").write_bytes(SAVED[way](shipped(name)))
     result = fortran_batch.run(tmp_path / "deck")
-    assert (result.listing, codes(result)) == (golden(name), [])
+    assert (result.listing, codes(result)) == (golden(name), codes(fortran_batch.run_text(shipped(name))))
 
 
 @pytest.mark.parametrize("name", ["fortran/f2-simpson", "fortran/f4-beam", "fortran/f4-gauss", "polfit/exponents"])
