@@ -227,7 +227,7 @@ SECTIONS = [
 ]
 
 
-@pytest.mark.parametrize("mark", ["~", "~eor", "~eof", "*EOR", "*WEOR", "/EOR", "7/8/9", "6/7/9"])
+@pytest.mark.parametrize("mark", ["~", "~eor", "~eof", "*EOR", "*WEOR", "/EOR", "7/8/9".ljust(76) + "0010", "6/7/9"])
 def test_cdc_data_goes_on_after_each_end_of_record(mark):
     result = run(*SECTIONS, mark, "  7", mark, mark, "  8", "6/7/8/9", "B.", "FTN.", "LGO.", mark, *echo(), mark, "  9")
     assert (result.listing.split(), codes(result)) == (["1", "7", "3", "8", "9"], [])
