@@ -17,8 +17,18 @@ def _storage(top: int, address: str, size: int) -> str:
     return f"(i32.sub (i32.const {top - size}) (i32.wrap_i64 {address}))"
 
 
+def _neighbourhoods(program: Program) -> str:
+    """Return whether the address is in the same area as the array that it has left."""
+    common = program.common_area
+    return "\n".join(
+        f"(if (i64.lt_u (i64.sub (local.get $low) (i64.const {area.start})) (i64.const {len(area)})) (then "
+        f"(return (i64.lt_u (i64.sub (local.get $address) (i64.const {area.start})) (i64.const {len(area)})))))"
+        for area in (common[: -2 * at.SLOT], *program.array_areas)
+    )
+
+
 def support(program: Program, extent: at.Extent) -> str:
-    common, top = program.common_area, extent.top
+    top = extent.top
     return f"""
 (import "" "python" (func $python))
 (memory (export "memory") {top // at.PAGE + 1} {top // at.PAGE + 1})
@@ -81,14 +91,16 @@ def support(program: Program, extent: at.Extent) -> str:
   (i32.store {_word(at.QUEUE_END)} (local.tee $last (i32.add (local.get $last) (i32.const {2 * at.QUEUE_ENTRY}))))
   (if (i32.eq (local.get $last) (i32.const {at.QUEUE_LIMIT})) (then (drop (call $ask (i32.const {at.QUEUE_IS_FULL}))))))
 
+(func $beside (param $address i64) (param $low i64) (result i32)
+  {_neighbourhoods(program)}
+  (i32.const 0))
+
 ;; `last` is the highest good address. `site` is twice the site's number, and one more for a store.
 (func $within (param $address i64) (param $low i64) (param $last i64) (param $origin i64) (param $site i32) (result i64)
   (local $lands i32) (local $stops i32) (local $flag i32)
   (if (i32.and (i64.ge_s (local.get $address) (local.get $low)) (i64.le_s (local.get $address) (local.get $last)))
     (then (return (local.get $address))))
-  (local.set $lands (i32.and
-    (i64.lt_u (i64.sub (local.get $low) (i64.const {common.start})) (i64.const {len(common)}))
-    (i64.lt_u (i64.sub (local.get $address) (i64.const {common.start})) (i64.const {len(common) - 2 * at.SLOT}))))
+  (local.set $lands (call $beside (local.get $address) (local.get $low)))
   (local.set $stops (i32.and (local.get $site) (i32.eqz (local.get $lands))))
   (local.set $flag (i32.shr_u (local.get $site) (i32.const 1)))
   (if (i32.or (local.get $stops) (i32.eqz (i32.load8_u offset={extent.flags} (local.get $flag)))) (then

@@ -95,7 +95,7 @@ class Log:
         message = f"{what} is outside the array" if size else f"{what} is missing, or outside its array"
         if name and lands:
             self.runtime.warn_once(
-                "subscript", f"{what} is outside its COMMON block, and lies in the storage beside it"
+                "subscript", f"{what} is outside its array or COMMON block, and lies in the storage beside it"
             )
         elif writing:
             raise self.runtime.fault(f"{message}; storing there would have changed something else")

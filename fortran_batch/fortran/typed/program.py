@@ -122,6 +122,8 @@ class Program:
     commons: dict[str, range] = field(default_factory=dict)
     # The blocks of COMMON end to end, with room after the last, where a store beyond one of them may land.
     common_area: range = range(0)
+    # Each unit's own arrays end to end, where a store beyond one of them may land.
+    array_areas: list[range] = field(default_factory=list)
     # The storage that each overlay brings in afresh, by its two levels.
     overlays: dict[tuple[int, int], list[range]] = field(default_factory=dict)
     # Where Python puts the arguments of a routine that it calls, and a library function its value.
