@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from fortran_batch.fortran.dialects.dialect import Code, Dialect, Language
 
-_LANGUAGE = Language(entry_shares_header=True, asks_for_end_of_file=True, numbers_are_truths=True)
+_LANGUAGE = Language(
+    entry_shares_header=True, asks_for_end_of_file=True, numbers_are_truths=True, forgives_uneven_data=True
+)
 
 FTN = Dialect(
     "FORTRAN Extended",

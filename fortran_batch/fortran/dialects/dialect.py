@@ -25,6 +25,8 @@ class Language(NamedTuple):
     asks_for_end_of_file: bool = False
     # A number is true if it is not zero.
     numbers_are_truths: bool = False
+    # DATA with more names than values, or more values than names, draws only a warning.
+    forgives_uneven_data: bool = False
     # How text is dealt out to words on a machine whose words hold any amount of it.
     characters_a_word: int = 6
 

@@ -15,7 +15,7 @@ from fortran_batch.fortran.syntax.lexer import SourceError
 from fortran_batch.fortran.syntax.tree import Expression, Name, Text
 from fortran_batch.fortran.typed.code import Constant
 from fortran_batch.fortran.typed.program import Image
-from fortran_batch.machines.storage import Kind
+from fortran_batch.machines.storage import PARTS, Kind
 
 _DIGITS = re.compile(r"O([0-7]+)|Z([0-9A-F]+)")
 
@@ -42,20 +42,36 @@ class Initialiser:
         self.steps = 0
 
     def fill(self) -> None:
-        for count, value in self.data.values:
-            while count > 0:
-                count -= self._put(value, count)
+        if left_over := self._fill(self.data.values):
+            return self._uneven("DATA has more values than names", left_over.at)
         last = self.data.items[-1]
         # An array may be filled only in part, but no later name may be left out.
         is_array = isinstance(last, Name) and last.arguments is None
         is_short = self.run and self.run.elements and not is_array and not self.has_run_on
         if is_short or next(self.named, None) is not None:
-            raise SourceError("DATA has more names than values", self.data.values[-1][1].at)
+            self._uneven("DATA has more names than values", self.data.values[-1][1].at)
 
-    def _put(self, value: Expression, count: int) -> int:
+    def _fill(self, values: Sequence[tuple[int, Expression]]) -> Expression | None:
+        """The first value for which there is no room, if there is one."""
+        for count, value in values:
+            while count > 0:
+                if not (run := self._next()):
+                    return value
+                if not (group := _group(value, run.kind)):
+                    count -= self._put(value, count, run)
+                elif left_over := self._fill(group):
+                    return left_over
+                else:
+                    count -= 1
+        return None
+
+    def _uneven(self, message: str, at: int) -> None:
+        if not self.scope.language.forgives_uneven_data:
+            raise SourceError(message, at)
+        self.scope.warn("uneven-data", f"{message}; those left over are ignored", at)
+
+    def _put(self, value: Expression, count: int, run: _Run) -> int:
         """Put the value in up to so many elements, and say how many."""
-        if not (run := self._next()):
-            raise SourceError("DATA has more values than names", value.at)
         if not isinstance(value, Text):
             constant = self._constant(value, run.kind)
             return self._take(
@@ -66,10 +82,10 @@ class Initialiser:
         if not later or (scope.storage.characters.is_elastic and self._is_alone(run)):
             return self._take(text_image(scope, value, run.kind, run.address), min(count, run.elements))
         for piece in (first, *later):
-            if not (run := self._next()):
+            if not (rest := self._next()):
                 holds = capacity(scope.storage, scope.language.characters_a_word, Kind.WORD)
                 raise SourceError(f"this text is too long: a word holds {holds} characters", value.at)
-            self._take(text_image(scope, piece, run.kind, run.address), 1)
+            self._take(text_image(scope, piece, rest.kind, rest.address), 1)
         return 1
 
     def _is_alone(self, run: _Run) -> bool:
@@ -144,6 +160,13 @@ class Initialiser:
         if not 0 <= number < symbol.elements:
             raise SourceError(f"this element is outside {name.name}", name.at)
         return _Run(start + number * self.sizes[symbol.kind], symbol.kind, 1)
+
+
+def _group(value: Expression, kind: Kind) -> Sequence[tuple[int, Expression]]:
+    """To CDC's compiler (1.,0.) was two values, unless it was for a complex variable."""
+    if isinstance(value, tree.Complex) and kind not in PARTS:
+        return (1, value.real), (1, value.imaginary)
+    return value.values if isinstance(value, tree.Values) else ()
 
 
 def _subscript(node: Expression, indices: dict[str, int]) -> int:

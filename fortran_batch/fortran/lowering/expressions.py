@@ -49,6 +49,8 @@ class Expressions:
         scope = self.scope
         if isinstance(text := tree.bare(node), Text):
             return self.text(text, kind)
+        if FULL.get(kind, kind) is not Kind.LOGICAL and scope.declared_kind(node) is Kind.BYTE:
+            return self.arithmetic.converted(self.number(self.ordered(node)), kind)
         if kind is Kind.DOUBLE and scope.linker.machine.widens_constants:
             node = _widened(node)
         scope.promotes = scope.code.promotes_reals and (kind is Kind.DOUBLE or scope.has_double(node))
@@ -119,6 +121,8 @@ class Expressions:
         value = self.operand(node, text_kind, held)
         if value.kind is not Kind.LOGICAL:
             return value
+        if self.scope.declared_kind(node) is Kind.BYTE:
+            return self.arithmetic.recast(value, Kind.INTEGER)  # No other type held a number in one byte.
         if not self.scope.language.numbers_are_truths:
             raise SourceError("a number is needed here, not a LOGICAL value", node.at)
         return self.arithmetic.recast(value, Kind.WORD)

@@ -31,7 +31,11 @@ def intrinsic_call(expressions: Expressions, name: Name) -> Value:
         value = expressions.number(node, intrinsic.takes)
         is_free = value.kind is Kind.WORD or intrinsic.operation in ("any", "complex")
         if not is_free and (value.kind is Kind.INTEGER) != (intrinsic.takes is Kind.INTEGER):
-            raise SourceError(f"{name.name} takes {intrinsic.takes.value} arguments", node.at or name.at)
+            message = f"{name.name} takes {intrinsic.takes.value} arguments"
+            if intrinsic.operation != "sign":
+                raise SourceError(message, node.at or name.at)
+            # A sign lay in the same place in either type of word.
+            scope.warn("argument-type", f"{message}, so this one is converted", node.at or name.at)
         return scope.build.held(value) if value.kind in PARTS else value
 
     # FORTRAN II's TANHF took in what its argument's last operation had left in a register.

@@ -122,6 +122,14 @@ class Layout:
         for symbol, offset in self.offsets[block].items():
             symbol.block, symbol.address = storage, storage.start + offset
 
+    def place_arrays(self) -> range:
+        """End to end as they were declared, which programs relied on to clear or read several at once."""
+        start, symbols = self.allocator.program.size, self.symbols
+        for _, part in symbols.unit.body:
+            if isinstance(part, tree.Declaration) and part.name.arguments and not symbols[part.name.name].is_dummy:
+                self.address(symbols[part.name.name])
+        return range(start, self.allocator.program.size)
+
     def address(self, symbol: Symbol) -> int:
         """Of a name that has storage of its own, which it is given on first use."""
         if symbol.address is None:

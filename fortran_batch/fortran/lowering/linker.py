@@ -15,7 +15,6 @@ from fortran_batch.fortran.lowering.layout import Allocator
 from fortran_batch.fortran.lowering.scope import Scope
 from fortran_batch.fortran.lowering.statements import UnitLowering
 from fortran_batch.fortran.syntax import tree
-from fortran_batch.fortran.syntax.lexer import SourceError
 from fortran_batch.fortran.syntax.tree import Name, Overlay, Unit
 from fortran_batch.fortran.syntax.units import room_to_nest
 from fortran_batch.fortran.typed import code
@@ -28,8 +27,8 @@ if TYPE_CHECKING:
     from fortran_batch.fortran.lowering.expressions import Expressions
 
 _ROOT = Overlay()
-# What a loader would have left free after the last block of COMMON: a whole 709x's core.
-_WORDS_AFTER_COMMON = 32_768
+# What a loader would have left free after the last block of COMMON: a whole 6600's core.
+_WORDS_AFTER_COMMON = 131_072
 _WORKSPACE_BYTES = 1 << 17
 
 
@@ -76,13 +75,15 @@ class Linker:
         self.outside: dict[str, Routine] = {}
 
     @room_to_nest()
-    def lower(self, units: Sequence[Unit], options: Callable[[Place], tuple[str, ...]], has_errors: bool) -> Program:
+    def lower(self, units: Sequence[Unit], options: Callable[[Place], tuple[str, ...]]) -> Program:
         """`options` gives the compiler's options at a card. Look at `errors` afterwards."""
         program = self.program
         scopes = [Scope(unit, self, options(unit.first.cards[0])) for unit in units]
         self._lay_out_common(scopes)
-        for scope, routines in [(scope, self._declare(scope, has_errors)) for scope in scopes]:
+        for scope, routines in [(scope, self._declare(scope)) for scope in scopes]:
             start = program.size
+            if arrays := scope.layout.place_arrays():
+                program.array_areas.append(arrays)
             UnitLowering(scope, routines).lower()
             program.overlays.setdefault(scope.unit.overlay, []).append(range(start, program.size))
         program.defined = {name: next(iter(found.values())) for name, found in self.routines.items() if name}
@@ -112,9 +113,12 @@ class Linker:
         program.commons = {block: found for (level, block), found in blocks.items() if level == _ROOT}
         program.images += [Image(program.commons[c.name].start, storage.image(c.first, Kind.INTEGER)) for c in own]
         for scope, level, block in users:
-            scope.layout.place_common(block, blocks[level, block])
+            found = blocks[level, block]
+            # Blank COMMON lay last, and a program that took whatever storage there was ended it with an A(1).
+            is_open = not block and scope.symbols.commons[block][-1].dimensions == (1,)
+            scope.layout.place_common(block, range(found.start, program.common_area.stop) if is_open else found)
 
-    def _declare(self, scope: Scope, has_errors: bool) -> list[Routine]:
+    def _declare(self, scope: Scope) -> list[Routine]:
         unit, symbols, shares = scope.unit, scope.symbols, scope.language.entry_shares_header
         routines = []
         for statement, entry in unit.entries():
@@ -129,11 +133,8 @@ class Linker:
             ):
                 continue
             with symbols.reading(statement):
-                if name:
-                    raise SourceError(f"the deck has two routines named {name}")
-                # After an error in a subprogram's first statement, the rest looks like a main program.
-                if not has_errors and not self.errors:
-                    raise SourceError("a second main program begins here")
+                what = f"routine named {name}" if name else "main program"
+                scope.warn("second-routine", f"a second {what} begins here; as a loader did, we use the first", 0)
         return routines
 
     def defined(self, name: str, unit: Unit) -> Routine | None:

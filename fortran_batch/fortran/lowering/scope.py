@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from functools import reduce
 from typing import TYPE_CHECKING, NamedTuple
 
-from fortran_batch.diagnostics import Diagnostic
 from fortran_batch.fortran.dialects.dialect import Products
 from fortran_batch.fortran.lowering.arithmetic import Arithmetic, wider
 from fortran_batch.fortran.lowering.builder import Builder
@@ -42,7 +41,7 @@ class Scope:
         self.storage = linker.program.storage
         self.language, self.code = linker.dialect.language, linker.dialect.code
         self.arithmetic = Arithmetic(linker.machine, (*options, *self.code.options))
-        self.symbols = Symbols(unit, linker.errors.append)
+        self.symbols = Symbols(unit, linker.errors.append, linker.warn)
         self.layout = Layout(self.symbols, linker.allocator, self.language.equivalence_reorders_common)
         self.functions: dict[str, StatementFunction] = {}
         self.kinds: dict[int, tuple[Kind, Expression]] = {}
@@ -52,7 +51,7 @@ class Scope:
         self.promotes = False
 
     def warn(self, code: str, message: str, at: int) -> None:
-        self.linker.warn(Diagnostic("warning", code, message, self.symbols.statement.place(at)))
+        self.symbols.warn(code, message, at)
 
     def is_call(self, name: Name) -> bool:
         return name.arguments is not None and not self.symbols[name.name].dimensions

@@ -98,9 +98,11 @@ class UnitLowering:
                 elif isinstance(part, tree.FormatText):
                     self.formats[label] = len(self.scope.program.formats)
                     self.scope.program.formats.append(part.text)
-                if statement.label and labelled.setdefault(statement.label, statement) is not statement:
-                    earlier = labelled[statement.label].cards[0].card
-                    message = f"statement number {statement.label} is already used, on card {earlier}"
+                earlier = labelled.setdefault(statement.label, statement) if statement.label else statement
+                # A number alone on the card before marks the same place.
+                is_same_place = not earlier.text and [card for card, _, _ in actions[-2:]] == [earlier, statement]
+                if earlier is not statement and not is_same_place:
+                    message = f"statement number {statement.label} is already used, on card {earlier.cards[0].card}"
                     raise SourceError(message, statement.cards[0].columns(1, 5))
         return actions
 

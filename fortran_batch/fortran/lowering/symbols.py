@@ -59,9 +59,11 @@ def element_number(symbol: Symbol, subscripts: Sequence[int], at: int) -> int:
 
 
 class Symbols:
-    def __init__(self, unit: Unit, complain: Callable[[Diagnostic], None]):
+    def __init__(self, unit: Unit, complain: Callable[[Diagnostic], None], remark: Callable[[Diagnostic], object]):
+        """`complain` takes the errors, and `remark` the warnings."""
         self.unit = unit
         self.complain = complain
+        self.remark = remark
         self.table: dict[str, Symbol] = {}
         self.implicit = dict.fromkeys("IJKLMN", Kind.INTEGER)
         self.commons: dict[str, list[Symbol]] = {}
@@ -86,6 +88,9 @@ class Symbols:
             yield
         except SourceError as error:
             self.complain(statement.error(error))
+
+    def warn(self, code: str, message: str, at: int) -> None:
+        self.remark(Diagnostic("warning", code, message, self.statement.place(at)))
 
     def each(self, kind: type, act: Callable[[Any], object]) -> None:
         for statement, part in self.unit.body:
@@ -119,7 +124,9 @@ class Symbols:
             if symbol.typed and symbol.kind is not declaration.kind:
                 raise SourceError(f"{name.name} already has a type", name.at)
             symbol.kind, symbol.typed = declaration.kind, True
-        if declaration.common is not None:
+        if declaration.common is not None and declaration.common == symbol.common:
+            self.warn("declared-twice", f"{name.name} is already in this COMMON block, and keeps its place", name.at)
+        elif declaration.common is not None:
             if symbol.common is not None or symbol.is_dummy:
                 raise SourceError(f"{name.name} is already in COMMON, or is a dummy argument", name.at)
             symbol.common = declaration.common
@@ -128,11 +135,13 @@ class Symbols:
             self._dimension(symbol, name)
 
     def _dimension(self, symbol: Symbol, name: Name) -> None:
+        # If these are refused it is still an array, so that its uses draw no more errors.
+        earlier, symbol.dimensions = symbol.dimensions, symbol.dimensions or (1,) * len(name.arguments or ())
         extents = tuple(
             extent if isinstance(extent, Name) and extent.arguments is None else integer_constant(extent)
             for extent in name.arguments or ()
         )
-        if symbol.dimensions not in ((), extents):
+        if earlier not in ((), extents):
             raise SourceError(f"{name.name} already has dimensions", name.at)
         if not 1 <= len(extents) <= MOST_DIMENSIONS or any(isinstance(e, int) and e < 1 for e in extents):
             raise SourceError(f"an array has 1 to {MOST_DIMENSIONS} dimensions, each at least 1", name.at)

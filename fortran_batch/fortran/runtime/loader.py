@@ -60,7 +60,7 @@ def lower_source(
     """All of the source's errors are reported together, and then end the job."""
     warnings: list[Diagnostic] = []
     linker = Linker(job.machine, dialect, library, warnings.append, job.setup.limits.words or DEFAULT_WORDS)
-    program = linker.lower(source.units, options, bool(source.errors))
+    program = linker.lower(source.units, options)
     if errors := sorted([*other_errors, *source.errors, *linker.errors], key=lambda error: error.place):
         for error in errors:
             job.report(error)

@@ -15,7 +15,7 @@ from fortran_batch.fortran.syntax.tree import Action, Expression, Label, Name
 _NAME = re.compile(r"[A-Z$][A-Z0-9$]*")
 _UNSUPPORTED = re.compile(
     r"(READDRUM|WRITEDRUM)"
-    r"|(CHARACTER|PARAMETER|INQUIRE|SAVE|INTRINSIC|THEN|ELSE|ENDIF|ENDDO|DOWHILE|INCLUDE)"
+    r"|(CHARACTER|PARAMETER|INQUIRE|THEN|ELSE|ENDIF|ENDDO|DOWHILE|INCLUDE)"
 )
 # FORTRAN IV wrote $20, and System/360 &20, whose ampersand is punched as a plus is.
 _RETURN_LABEL = re.compile(r"[$*+](?=[0-9]+[,)])")

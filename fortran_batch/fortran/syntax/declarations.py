@@ -24,7 +24,7 @@ _KINDS = {
     **{word: {0: Kind.DOUBLE, 8: Kind.DOUBLE} for word in ("DOUBLE", "DOUBLEPRECISION")},
 }
 _FUNCTION = re.compile(r"FUNCTION[A-Z$][A-Z0-9$]*(\*[0-9]+)?(\([A-Z$/)]|$)")
-_REPEAT = re.compile(r"([0-9]{1,9})\*")
+_REPEAT = re.compile(r"([0-9]{1,9})(\*|(?=\())")
 _LETTERS = re.compile(r"([A-Z$])(?:-([A-Z$]))?")
 _FILE = re.compile(r"([A-Z][A-Z0-9]*)(?:=([A-Z][A-Z0-9]*)|=[0-9B/]*)?")
 _OVERLAY = re.compile(r"\((?:[A-Z][A-Z0-9]*,)?([0-7]{1,2}),([0-7]{1,2})(,\w*)*\)")
@@ -153,11 +153,23 @@ def _namelist(parser: ExpressionParser) -> list[Parsed]:
 
 
 def _values(parser: ExpressionParser) -> list[tuple[int, Expression]]:
-    """values = [ digits "*" ] [ sign ] primary { "," values }"""
+    """values = [ digits [ "*" ] ] ( [ sign ] primary | "(" values ")" ) { "," values }"""
+
+    def operand() -> Expression:
+        at = parser.at
+        if not parser.accept("("):
+            return parser.primary()
+        inner = parser.nested(lambda: _values(parser))
+        parser.expect(")")
+        if not any(count for count, _ in inner):
+            raise SourceError("these parentheses hold no value", at)
+        is_pair = [count for count, _ in inner] == [1, 1]
+        is_complex = is_pair and all(isinstance(tree.unsigned(part)[1], tree.Number) for _, part in inner)
+        return tree.Complex(inner[0][1], inner[1][1], at=at) if is_complex else tree.Values(tuple(inner), at=at)
 
     def value() -> tuple[int, Expression]:
         repeat = parser.match(_REPEAT)
-        return int(repeat[1]) if repeat else 1, parser.signed(parser.primary)
+        return int(repeat[1]) if repeat else 1, parser.signed(operand)
 
     return parser.separated(value)
 
@@ -231,6 +243,7 @@ _DECLARATIONS: dict[str, Callable[[ExpressionParser], Sequence[Parsed]]] = {
     "OVERLAY": _overlay,
     "DIMENSION": _each(_dimension),
     "EXTERNAL": externals,
+    "INTRINSIC": externals,
     "EQUIVALENCE": _each(lambda parser: tree.Equivalence(parser.bracketed(parser.reference))),
     "IMPLICIT": _each(_implicit),
     "COMMON": lambda parser: [tree.Declaration(name, common=block) for block, name in _blocks(parser)],
@@ -238,5 +251,5 @@ _DECLARATIONS: dict[str, Callable[[ExpressionParser], Sequence[Parsed]]] = {
     "DATA": _data,
     "DEFINEFILE": _each(_define_file),
     "END(": _marker("END"),
-    **{word: _marker(word) for word in ("FREQUENCY", "LEVEL", "DEBUG")},
+    **{word: _marker(word) for word in ("FREQUENCY", "LEVEL", "DEBUG", "SAVE")},
 }

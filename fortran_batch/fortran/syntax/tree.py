@@ -46,6 +46,13 @@ class Complex(Expression):
 
 
 @dataclass(eq=False, repr=False)
+class Values(Expression):
+    """In CDC's DATA, several that are repeated together, each with a count of its own."""
+
+    values: tuple[tuple[int, Expression], ...]
+
+
+@dataclass(eq=False, repr=False)
 class Bits(Expression):
     """An octal constant, which has no type."""
 

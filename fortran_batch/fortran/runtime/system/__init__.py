@@ -13,11 +13,12 @@ from fortran_batch.fortran.runtime.system import (
     files,
     mass_storage,
     random_numbers,
+    site_plotters,
     words,
 )
 
 ENTRIES = {
     name: entry
-    for family in (calcomp, clock, console, errors, files, mass_storage, random_numbers, words)
+    for family in (calcomp, clock, console, errors, files, mass_storage, random_numbers, site_plotters, words)
     for name, entry in family.ENTRIES.items()
 }

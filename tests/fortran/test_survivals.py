@@ -1,0 +1,100 @@
+"""Habits and slips of programs that were really run, each in a small deck of our own.
+
+The expected values follow from what each program plainly meant, and are worked by hand.
+"""
+
+import pytest
+
+from fortran_batch.fortran.dialects import OWN_DIALECTS
+from tests.decks import codes, run
+from tests.fortran.support import cards_of
+
+CDC, IBM = "cdc6600", "ibm370"
+
+
+def shown(program, machine="ibm7094", data=()):
+    """What a job prints by FORMAT 9, which is put in its first unit; and the codes of its messages."""
+    cards = cards_of(f"{program}; END".replace("; END", "; 9 FORMAT(20I4); END", 1))
+    result = run(*cards, *data, machine=machine, dialect=OWN_DIALECTS[machine])
+    return [int(word) for word in result.listing.split()], codes(result)
+
+
+def test_one_loop_may_clear_several_arrays_that_were_declared_together():
+    program = "DIMENSION K(2),L(2); DIMENSION M(2); M(2)=9; DO 1 I=1,5; 1 K(I)=I; PRINT 9,M,L"
+    assert shown(program) == ([5, 9, 3, 4], ["subscript"])
+
+
+def test_a_routine_may_pass_the_end_of_its_argument_into_the_next_array():
+    program = "DIMENSION K(2),L(1); CALL S(K); PRINT 9,L; END; SUBROUTINE S(N); DIMENSION N(1); N(3)=7"
+    assert shown(program) == ([7], ["subscript"])
+
+
+@pytest.mark.parametrize("element", [0, 5])
+def test_a_store_outside_all_of_a_unit_s_arrays_stops_the_job(element):
+    program = f"DIMENSION K(2),L(2); I={element}; K(I)=1; END; SUBROUTINE S; DIMENSION M(9); M(1)=1"
+    assert shown(program) == ([], ["job-stopped"])
+
+
+def test_blank_common_that_ends_in_one_element_takes_the_rest_of_storage():
+    program = "COMMON N,K(1); N=90000; K(N)=5; CALL OPENMS(1,K,20,0); PRINT 9,K(N)"
+    assert shown(program, CDC) == ([5], [])
+
+
+def test_a_name_twice_in_a_block_keeps_its_first_place():
+    program = "COMMON M,N,M,K; CALL S; PRINT 9,M,N,K; END; SUBROUTINE S; COMMON L(3); DO 1 I=1,3; 1 L(I)=I"
+    assert shown(program) == ([1, 2, 3], ["declared-twice"])
+    assert shown("COMMON M; COMMON /B/ M")[1] == ["source", "not-run"]
+
+
+def test_sign_takes_either_type_but_other_functions_do_not():
+    assert shown("N=-4; K=SIGN(2.,N); L=ISIGN(3,-.5E1); PRINT 9,K,L") == ([-2, -3], ["argument-type"] * 2)
+    assert shown("X=SQRT(4)")[1] == ["source", "not-run"]
+
+
+def test_the_first_of_two_routines_or_main_programs_is_used():
+    program = "CALL S(K); PRINT 9,K; END; SUBROUTINE S(K); K=1; END; SUBROUTINE S(K); K=2; END; PRINT 1; 1 FORMAT(2H 3)"
+    assert shown(program) == ([1], ["second-routine"] * 2)
+
+
+def test_a_number_alone_may_be_repeated_on_the_next_card():
+    cards = ["      GO TO 17", "      STOP", "   17", "   17 PRINT 1", "    1 FORMAT(3H OK)", "      END"]
+    assert run(*cards).listing == " OK\n"
+    assert "already used" in run(*cards[:3], "      STOP", *cards[3:]).errors[0].message
+
+
+def test_a_byte_holds_a_number_without_sign():
+    program = "LOGICAL*1 B(2); DIMENSION M(3); B(1)=200; B(2)=3; K=B(1); M(B(2))=B(1)+B(2); L=B(2)*1.5; PRINT 9,K,M,L"
+    assert shown(program, IBM) == ([200, 0, 0, 203, 4], [])
+    assert shown("LOGICAL B; K=B", IBM)[1] == ["source", "not-run"]
+
+
+def test_save_and_intrinsic_change_nothing():
+    program = "INTRINSIC IABS; K=L(IABS); K=L(IABS); PRINT 9,K; END; FUNCTION L(J); SAVE N; N=N+J(-2); L=N"
+    assert shown(program) == ([4], [])
+
+
+def test_refused_dimensions_draw_one_message():
+    assert shown("DIMENSION K(1.5); K(1)=2; K(2)=K(1)")[1] == ["source", "not-run"]
+
+
+@pytest.mark.parametrize(
+    ("values", "expected", "warnings"),
+    [
+        ("1,2(7),3", [1, 7, 7, 3], []),
+        ("2*(1,-2)", [1, -2, 1, -2], []),
+        ("1*(5,2*(6),8)", [5, 6, 6, 8], []),
+        ("9*3", [3, 3, 3, 3], ["uneven-data"]),
+        ("999999999*(1,2,3)", [1, 2, 3, 1], ["uneven-data"]),
+    ],
+)
+def test_cdc_s_data_repeats_groups_and_may_have_values_over(values, expected, warnings):
+    assert shown(f"DIMENSION K(4); DATA K/{values}/; PRINT 9,K", CDC) == (expected, warnings)
+
+
+def test_a_pair_in_data_is_one_value_for_a_complex_variable():
+    assert shown("COMPLEX Z(2); DATA Z/2*(1.,-2.)/; K=AIMAG(Z(2)); PRINT 9,K", CDC) == ([-2], [])
+
+
+def test_a_job_prints_though_its_plotter_is_gone():
+    program = "CALL PSEUDO; CALL NFRAME; CALL FRAMEV(3); K=NXV(1.)+1; PRINT 9,K"
+    assert shown(program) == ([1], ["not-drawn"] * 2)
