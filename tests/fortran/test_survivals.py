@@ -98,3 +98,28 @@ def test_a_pair_in_data_is_one_value_for_a_complex_variable():
 def test_a_job_prints_though_its_plotter_is_gone():
     program = "CALL PSEUDO; CALL NFRAME; CALL FRAMEV(3); K=NXV(1.)+1; PRINT 9,K"
     assert shown(program) == ([1], ["not-drawn"] * 2)
+
+
+def test_langley_s_blocked_records_come_back_as_they_were_written():
+    program = (
+        "DIMENSION K(5),L(3); DATA K/1,2,3,4,5/; CALL RECOUT(8,2,0,K,1,5,2); CALL RECOUT(8,1,0,7,K(2)); REWIND 8; "
+        "CALL RECIN(8,2,N1,L,1,3,1); CALL RECIN(8,1,N2,I,J); CALL RECIN(8,1,N3,I); PRINT 9,L,I,J,N1,N2,N3"
+    )
+    assert shown(program, CDC) == ([1, 3, 5, 7, 2, 3, 2, 0], [])
+    assert shown("CALL RECOUT(8,2,0,K,1,5,0)", CDC)[1] == ["job-stopped"]
+
+
+def test_files_that_are_opened_by_name_stand_for_the_cards_and_the_listing():
+    program = "OPEN(UNIT=2,FILE='A.DAT',READONLY,STATUS='OLD'); OPEN(UNIT=7,FILE='A.OUT'); READ(2,9) K; WRITE(7,9) K"
+    assert shown(program, data=["  12"]) == ([12], [])
+
+
+def test_an_empty_comment_may_be_a_column_out():
+    assert run("      PRINT 1", " C", "    1 FORMAT(3H OK)", "      END").listing == " OK\n"
+
+
+@pytest.mark.parametrize(
+    ("data", "expected"), [([], ([], ["no-data"])), ([" $G K=1,"], ([], ["no-data"])), ([" $G K=1 $"], ([1], []))]
+)
+def test_a_job_that_asks_for_the_end_is_told_if_its_data_is_missing_or_cut_short(data, expected):
+    assert shown("NAMELIST /G/ K; 1 READ(5,G); IF(EOF,5) 3,2; 2 PRINT 9,K; GO TO 1; 3 STOP", CDC, data) == expected

@@ -32,7 +32,8 @@ def squeezed(card: str) -> str:
 
 
 def is_comment(card: str) -> bool:
-    return card.startswith(("C", "*")) or is_blank(card)
+    """An empty comment may have slipped out of column 1."""
+    return card.startswith(("C", "*")) or is_blank(card) or (card[1:2] == "C" and squeezed(card) == "C")
 
 
 def is_filler(card: str) -> bool:

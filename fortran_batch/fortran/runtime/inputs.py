@@ -26,6 +26,10 @@ class _BadData(Exception):
     """For a READ that has ERR=."""
 
 
+def _no_data(unit: int) -> str:
+    return f"the job has no data cards; add them after its source, or use --tape {unit}=FILE"
+
+
 class Inputs:
     def __init__(self, runtime: Runtime, units: Units):
         self.runtime = runtime
@@ -128,6 +132,8 @@ class Inputs:
             fault = f"unit {unit} is read again after its end, and the job has no DD card for FT{unit:02}F002"
             survive(runtime, library, fault, unit=unit, file=2)
             return None
+        if transfer.has_end or runtime.asks_for_ends:
+            self._note_want_of_cards(reading, unit)
         if transfer.has_end:
             return typed.MET_END
         if runtime.asks_for_ends:
@@ -138,6 +144,16 @@ class Inputs:
         if self._library_goes_on(unit):
             return None
         raise self._ending(reading, unit)
+
+    def _note_want_of_cards(self, reading: Reading, unit: int) -> None:
+        """The program takes this for the usual end of its data, and so would not say why it has done nothing."""
+        runtime = self.runtime
+        if reading.tape.holds_cards and not runtime.cards_read:
+            runtime.warn_once("no-data", _no_data(unit))
+        elif reading.tape.holds_cards and reading.is_under_way and reading.transfer.form == "namelist":
+            runtime.warn_once(
+                "no-data", "the cards ran out before the end of this READ's group; is the deck cut short?"
+            )
 
     def _library_goes_on(self, unit: int) -> bool:
         runtime, fault = self.runtime, f"a READ with no END= met the end of unit {unit}"
@@ -157,7 +173,7 @@ class Inputs:
             hint = "" if tape.records else f"; mount a file there with --tape {unit}=FILE"
             return runtime.fault(f"a READ met the end of {tape.name}{hint}")
         if not runtime.cards_read and tape.holds_cards:
-            return runtime.fault(f"the job has no data cards; add them after its source, or use --tape {unit}=FILE")
+            return runtime.fault(_no_data(unit))
         if reading.is_under_way:
             return runtime.fault("the cards ran out in the middle of this READ; is the deck cut short?")
         return Stop()

@@ -34,6 +34,8 @@ def _specifiers(parser: ExpressionParser, positional: list[str]) -> dict[str, An
 
     def specifier() -> None:
         keyword = parser.match(_KEYWORD)
+        if keyword:
+            positional.clear()  # What follows without a keyword is a word on its own, as DEC's READONLY.
         name = keyword[1] if keyword else positional.pop(0) if positional else parser.word()
         if name in ("END", "ERR"):
             found[name] = parser.label()

@@ -53,6 +53,7 @@ def plan_units(source: SourceJob, units: Sequence[tree.Unit], setup: Setup) -> P
     settled = {*chosen, *files, *aliases.values()}
     free = [number for number in uses if isinstance(number, int) and roles.get(number, "scratch") == "scratch"]
     roles |= _missing_devices(roles, uses, sorted(set(free) - settled), setup.mounts)
+    roles |= _opened_printer(uses, _opened(units) - settled - {*declared, *source.roles, *setup.mounts})
     return Plan({number: role for number, role in roles.items() if role != "scratch"}, files)
 
 
@@ -98,6 +99,17 @@ def _missing_devices(
         if reader == _DOS_READER and _DOS_PUNCH in written:
             found[_DOS_PUNCH] = "punch"
     return {number: role for number, role in found.items() if number not in mounted}
+
+
+def _opened(units: Sequence[tree.Unit]) -> set[int]:
+    opens = (part for part in tree.every_part(units) if isinstance(part, tree.FileAction) and part.word == "OPEN")
+    return {int(part.unit.digits) for part in opens if isinstance(part.unit, tree.Number)}
+
+
+def _opened_printer(uses: _Uses, opened: set[int]) -> dict[int, Role]:
+    """A job that writes nothing but one file, which it opens by name, has its listing there."""
+    written = [unit for unit, use in uses.items() if Use.WRITTEN in use]
+    return {unit: "printer" for unit in opened if written == [unit] and uses[unit] == Use.WRITTEN}
 
 
 def _uses(units: Sequence[tree.Unit]) -> _Uses:

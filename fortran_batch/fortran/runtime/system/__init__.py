@@ -6,6 +6,7 @@ A deck's own routine of the same name is always taken instead. docs/library.md d
 from __future__ import annotations
 
 from fortran_batch.fortran.runtime.system import (
+    blocked_records,
     calcomp,
     clock,
     console,
@@ -17,8 +18,5 @@ from fortran_batch.fortran.runtime.system import (
     words,
 )
 
-ENTRIES = {
-    name: entry
-    for family in (calcomp, clock, console, errors, files, mass_storage, random_numbers, site_plotters, words)
-    for name, entry in family.ENTRIES.items()
-}
+_FAMILIES = blocked_records, calcomp, clock, console, errors, files, mass_storage, random_numbers, site_plotters, words
+ENTRIES = {name: entry for family in _FAMILIES for name, entry in family.ENTRIES.items()}
