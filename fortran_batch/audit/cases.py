@@ -1,26 +1,63 @@
-"""The verdict on each case of a built-in program."""
+"""The verdict on each case of a built-in program, and on each CALL of one."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from decimal import Decimal
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from decimal import localcontext
 
-import numpy as np
-
+from fortran_batch.audit.calls import given_to_calls
+from fortran_batch.audit.case_causes import found_causes, stopped_short, warned_causes
+from fortran_batch.audit.case_figures import case_figures
+from fortran_batch.audit.estimate import estimates
 from fortran_batch.audit.figure import SOUND_DIGITS, Figure
-from fortran_batch.audit.judge import judge
+from fortran_batch.audit.reference import true_results
+from fortran_batch.audit.reference.given import DataSets, Given
+from fortran_batch.audit.reference.truth import PRECISIONS, NoTruth, Singular, Truth
 from fortran_batch.audit.runs import KeptRun
-from fortran_batch.audit.verdict import Cause, Verdict, Word, weigh
-from fortran_batch.batch.fit import Case, Fit, unwrapped
+from fortran_batch.audit.verdict import Cause, Verdict, weigh
+from fortran_batch.batch.fit import Case
 from fortran_batch.batch.job import ignore
-from fortran_batch.formats.format import Format
-from fortran_batch.formats.writer import write_records
+from fortran_batch.diagnostics import Diagnostic, counted
+from fortran_batch.fortran.watch.wide import wide_context
 from fortran_batch.machines import build_machine
 from fortran_batch.programs import load_program
-from fortran_batch.programs.results import Result
 
-_ROUNDING = Cause(0, "rounding", "no known defect is to blame, so the cause is rounding, which this problem magnifies")
+
+def case_verdicts(run: KeptRun, advance: Callable[[float], None]) -> Iterator[Verdict]:
+    from_calls = run.outcome.program == "fortran"
+    cases, data_sets = _keyed(run.cases), DataSets(run.reads)
+    calls = given_to_calls(run) if from_calls else []
+    on_modern = {} if from_calls else _cases_on_modern(run)
+    out_of_range = {found.place.card: found for found in run.diagnostics if found.code == "real-range"}
+    keys = list(cases) if from_calls else sorted(cases | on_modern)
+    for number, key in enumerate(keys, 1):
+        advance((number - 1) / len(keys))
+        case, other = cases.get(key) or on_modern[key], on_modern.get(key)
+        name = f"Call {number} of {case.program.upper()}" if from_calls else f"Case {number}"
+        subject = f"{name}{case.title and ', ' + case.title} (card {case.card})"
+        if key not in cases:
+            yield Verdict(subject, "no result", "the old machine's run never made this fit, though modern's does")
+        elif case.failure:
+            reason = "modern can fit it" if other and not other.failure else "modern cannot fit it either"
+            reason = reason if on_modern else "the fit failed"
+            yield Verdict(subject, "no result", reason, [Cause(case.card, "failure", case.failure)])
+        elif from_calls and number > len(calls):
+            yield Verdict(subject, "unchecked", "there was no time to follow the job this far")
+        else:
+            given = calls[number - 1] if from_calls else data_sets.given(case)
+            cards = {read.card for reads in given.reads.values() for read in reads} if out_of_range else set()
+            warnings = [*case.defects, *(out_of_range[card] for card in sorted(cards & out_of_range.keys())[:1])]
+            with localcontext(wide_context(PRECISIONS[0])):
+                verdict = _verdict(subject, given, warnings)
+            yield verdict
+
+
+def _cases_on_modern(run: KeptRun) -> dict[tuple[int, int], Case]:
+    """Only to say whether a fit that the old machine did not make can be made at all."""
+    fell_short = run.outcome.status or any(found.code == "unread-extra" for found in run.diagnostics)
+    if not fell_short or run.machine == "modern":
+        return {}
+    return _keyed(KeptRun(run.source, run.outcome.program, "modern", run.setup._replace(report=ignore)).cases)
 
 
 def _keyed(cases: Sequence[Case]) -> dict[tuple[int, int], Case]:
@@ -33,78 +70,42 @@ def _keyed(cases: Sequence[Case]) -> dict[tuple[int, int], Case]:
     return keyed
 
 
-def case_verdicts(old: KeptRun) -> Iterator[Verdict]:
-    from_calls = old.outcome.program == "fortran"
-    if from_calls and not old.cases:
-        return
-    new = KeptRun(old.source, old.outcome.program, "modern", old.setup._replace(report=ignore))
-    printed, true = _keyed(old.cases), _keyed(new.cases)
-    for number, key in enumerate(printed if from_calls else sorted(printed | true), 1):
-        case, truth = printed.get(key), true.get(key)
-        either = case or true[key]
-        name = f"Call {number} of {either.program.upper()}" if from_calls else f"Case {number}"
-        subject = f"{name}{either.title and ', ' + either.title} (card {either.card})"
-        if case is None:
-            yield Verdict(subject, "no result", "the old machine's run never made this fit, though modern's does")
-        elif case.failure:
-            reason = "modern can fit it" if truth and not truth.failure else "modern cannot fit it either"
-            yield Verdict(subject, "no result", reason, [Cause(0, "failure", case.failure)])
-        elif truth is None or truth.failure or np.shape(Fit(case).coefficients) != np.shape(Fit(truth).coefficients):
-            word: Word = "wrong" if truth and "singular" in truth.failure else "unchecked"
-            yield Verdict(
-                subject,
-                word,
-                "modern makes no such fit",
-                [Cause(0, "failure", truth.failure)] if truth and truth.failure else [],
-            )
-        elif truth.values.get("converged") is False and case.values.get("converged") is False:
-            yield Verdict(subject, "unchecked", "neither machine's fit converged", _causes(case))
-        else:
-            verdict = weigh(subject, list(_figures(case, truth)), _causes(case))
-            yield verdict if verdict.causes or verdict.word == "sound" else verdict._replace(causes=[_ROUNDING])
+def _verdict(subject: str, given: Given, warnings: list[Diagnostic]) -> Verdict:
+    case = given.case
+    try:
+        truth = true_results(given)
+    except Singular as singular:
+        causes = [Cause(case.card, "singular", str(singular)), *warned_causes(warnings)]
+        return Verdict(subject, "wrong", "results were printed for a problem that has no one answer", causes)
+    except NoTruth as why:
+        return Verdict(subject, "unchecked", str(why), warned_causes(warnings, is_judged=False))
+    figures = list(case_figures(case, truth))
+    is_replayed = not any(result.in_doubles for result in load_program(case.program).RESULTS)
+    if not is_replayed and not build_machine(case.machine).solves_accurately:
+        return _estimated(subject, given, truth, figures, warnings)
+    verdict = weigh(subject, figures, warned_causes(warnings))
+    if verdict.word in ("sound", "unchecked"):
+        is_short = truth.scatter_is_its_own and any(figure.merit < SOUND_DIGITS for figure in figures)
+        return verdict._replace(causes=[*verdict.causes, stopped_short(case, truth)]) if is_short else verdict
+    return verdict._replace(causes=[*verdict.causes, *found_causes(given, truth, figures, warnings)])
 
 
-def _causes(case: Case) -> list[Cause]:
-    return [Cause.of(found, "defect") for found in case.defects]
-
-
-def _figures(case: Case, truth: Case) -> Iterator[Figure]:
-    machine, true_values = build_machine(case.machine), Fit(truth)
-    result: Result
-    for result in load_program(case.program).RESULTS:
-        descriptor = case.descriptors.get(result.key, result.descriptor)
-        if not descriptor or result.key not in case.values or result.key not in true_values:
-            continue
-        form = Format(f"({descriptor})", machine, built_in=True)
-        values, true = (np.asarray(unwrapped(case.values[result.key]), object), np.asarray(true_values[result.key]))
-        scales = np.broadcast_to(_scale(result, true_values, true), true.shape)
-        for index in np.ndindex(values.shape if values.shape == true.shape else (0,)):
-            value = machine.single.round(values.item(index)) if result.in_doubles else values.item(index)
-            (text,) = write_records(form, [value], double="D" in descriptor)
-            is_slight = max(abs(float(value)), abs(true[index])) < scales[index] * 1e-6
-            label, exact = _label(result, index), Decimal(float(true[index]))
-            figure = judge(label, text, exact, bool(is_slight), decisive=result.decisive)
-            yield figure._replace(merit=figure.merit * 2) if result.is_error and figure.right else figure
-
-
-def _label(result: Result, index: tuple[int, ...]) -> str:
-    if result.scale == "powers" and result.label != "beta":
-        segment = f"segment {index[0] + 1}, " if len(index) > 1 else ""
-        return f"{segment}{result.label} a{index[-1]}"
-    return f"{result.label} {','.join(str(place + 1) for place in index)}".rstrip()
-
-
-def _scale(result: Result, fit: Fit, true: Any) -> Any:
-    if not result.scale:
-        return 0.0
-    if "y" not in fit or (result.scale == "powers" and "x" not in fit):
-        return abs(fit.coefficients).max() ** (2 if result.scale == "square" else 1)
-    x, y = (abs(fit.get(name, np.ones(1))).max() for name in "xy")
-    with np.errstate(all="ignore"):
-        if result.scale != "powers":
-            # Squaring halves the digits of an error, so it is measured as its root would be.
-            return y if result.scale == "y" else y * y * 10.0 ** -(SOUND_DIGITS + 2)
-        x, y = (
-            abs(np.log10(fit[name])).max() if fit.get(f"log_{name}") else size for name, size in (("x", x), ("y", y))
+def _estimated(subject: str, given: Given, truth: Truth, figures: list[Figure], warnings: list[Diagnostic]) -> Verdict:
+    case, found = given.case, estimates(given, truth)
+    reason = f"the digits of {case.program.upper()} on {case.machine} are not replayed, since its listing is lost"
+    if (own := weigh(subject, figures)).word == "wrong":
+        reason += f"; and of those printed here, {own.reason}"
+    causes = [
+        Cause(
+            0,
+            "estimate",
+            f"in {precision} precision the report's own method keeps {_digits(coefficients)} of the worst "
+            f"coefficient, and {_digits(fitted)} of the worst fitted value",
         )
-        return np.nan_to_num(y / x ** np.arange(true.shape[-1]), posinf=0.0)
+        for precision, coefficients, fitted in found
+    ]
+    return Verdict(subject, "unchecked", reason, [*causes, *warned_causes(warnings, is_judged=False)], figures, found)
+
+
+def _digits(count: int) -> str:
+    return f"about {counted(count, 'digit')}" if count else "no digit"

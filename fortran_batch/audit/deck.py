@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fortran_batch.audit.cases import case_verdicts
 from fortran_batch.audit.runs import KeptRun
 from fortran_batch.audit.source import job_verdicts
-from fortran_batch.audit.verdict import Cause, Verdict
+from fortran_batch.audit.verdict import Cause, Verdict, Word, worst_word
 from fortran_batch.batch.job import Setup, ignore
 from fortran_batch.diagnostics import counted
 from fortran_batch.media.source import Source
@@ -22,7 +22,12 @@ _SLIPS = (
 class Audit(NamedTuple):
     program: str
     verdicts: list[Verdict]
+    # The job's own.
     status: int
+
+    @property
+    def word(self) -> Word:
+        return worst_word(self.verdicts)
 
 
 def audit(
@@ -32,13 +37,19 @@ def audit(
     old = KeptRun(source, program, machine, setup)
     program = old.outcome.program
     verdicts = job_verdicts(old, advance) if program == "fortran" else []
-    verdicts += case_verdicts(old)
+    cases = list(case_verdicts(old, advance))
+    if verdicts and cases and not verdicts[0].figures:
+        reason = "it printed no number of its own, so its verdict is the worst of its calls'"
+        verdicts[0] = Verdict(verdicts[0].subject, worst_word([*verdicts[1:], *cases]), reason)
+    verdicts += cases
     for ending in old.diagnostics:
         if ending.severity == "error" and ending.code not in ("failed-case", "convergence", "damaged-record", "source"):
             verdicts.append(
                 Verdict("The rest of the job", "no result", "it was cut short", [Cause.of(ending, "failure")])
             )
     if slips := [found for found in old.diagnostics if found.code in _SLIPS and found.severity == "warning"]:
-        reason = f"{counted(len(slips), 'slip')} that both machines read alike, so no verdict above allows for that"
+        reason = f"{counted(len(slips), 'slip')} that the reference takes as read, so no verdict above allows for that"
         verdicts.append(Verdict("The cards", "doubtful", reason, [Cause.of(slip, "slip") for slip in slips[:5]]))
+    if damage := [Cause.of(found, "slip") for found in old.diagnostics if found.code == "damaged-record"]:
+        verdicts.append(Verdict("The tape", "doubtful", "a damaged record may have been misread", damage[:5]))
     return Audit(program, verdicts, old.outcome.status)

@@ -25,3 +25,9 @@ class Figure(NamedTuple):
     is_noise: bool = False
     # The number did not fit its field.
     is_cut: bool = False
+
+
+def spelled(value: Decimal, digits: int) -> str:
+    """As a float would be in an E format, but of any size."""
+    mantissa, _, exponent = f"{value:.{digits - 1}E}".partition("E")
+    return f"{mantissa}E{int(exponent):+03d}" if value else f"{0.0:.{digits - 1}E}"

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from typing import Any
+
+from fortran_batch.audit.reference.model import Frozen
 from fortran_batch.batch.fit import Case
-from fortran_batch.batch.job import Setup
+from fortran_batch.batch.job import FieldRead, Setup
 from fortran_batch.batch.printer import PrintedLine
 from fortran_batch.diagnostics import Diagnostic
+from fortran_batch.fortran.runtime.loader import LoadedProgram
 from fortran_batch.media.source import Source
-from fortran_batch.programs.runner import run_deck
+from fortran_batch.programs.runner import Runner
 
 
 class KeptRun:
@@ -17,6 +21,8 @@ class KeptRun:
         self.setup = setup
         self.cases: list[Case] = []
         self.lines: list[PrintedLine] = []
+        # The fields of a data deck.
+        self.reads: list[FieldRead] = []
         self.diagnostics: list[Diagnostic] = []
 
         def report(diagnostic: Diagnostic) -> None:
@@ -25,5 +31,11 @@ class KeptRun:
 
         for mount in setup.mounts.values():
             mount.written = b""
-        own = setup._replace(keep=self.cases.append, trace=self.lines.append, report=report)
-        self.outcome = run_deck(source, program, machine, own)
+        runner = Runner(source, program, report)
+        wanted: dict[str, Any] = (
+            {"trace": self.lines.append} if runner.program == "fortran" else {"inspect": self.reads.append}
+        )
+        self.outcome = runner.run(machine, setup._replace(keep=self._keep, **wanted))
+
+    def _keep(self, case: Case) -> None:
+        self.cases.append(case._replace(posed=Frozen.of(case.posed)) if isinstance(case.posed, LoadedProgram) else case)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -39,6 +39,8 @@ class Case(NamedTuple):
     descriptors: Mapping[str, str] = {}
     # What `audit` needs to pose the problem again, beyond the values.
     posed: Any = None
+    # For a CALL under a watcher: each datum and what was kept beside it, by the names that a deck would give them.
+    passed: Mapping[str, Sequence[tuple[Any, Any]]] = {}
 
 
 class Fit(Mapping[str, Any]):

@@ -2,13 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from fortran_batch.batch.fit import Case, Curve
 from fortran_batch.diagnostics import Diagnostic
-from fortran_batch.fortran.runtime.library import Context
+from fortran_batch.fortran.runtime.library import Argument, Context
+from fortran_batch.machines.storage import Kind
 from fortran_batch.programs.remarks import Remark
+
+Passed = dict[str, list[tuple[Any, Any]]]
+
+
+def passed(context: Context, kind: Kind, elements: Sequence[int], **arguments: Argument) -> Passed:
+    """These elements of each argument, with what the job's watcher keeps beside them. Nothing if it has none."""
+    memory, size = context.runtime.memory, context.runtime.storage.sizes[kind]
+    if not (watcher := context.runtime.job.setup.watcher):
+        return {}
+    return {
+        name: [
+            (memory.load(address, kind), watcher.beside(address, kind, memory.get(address, size)))
+            for address in (argument.start + element * size for element in elements)
+        ]
+        for name, argument in arguments.items()
+    }
 
 
 def tell(context: Context, remarks: Iterable[Remark]) -> tuple[Diagnostic, ...]:

@@ -5,6 +5,7 @@ import pytest
 from fortran_batch.audit.deck import audit
 from fortran_batch.audit.judge import judge
 from fortran_batch.batch.job import Setup
+from fortran_batch.formats.parser import Field
 from fortran_batch.media.source import Source
 from tests.decks import golden, polfit_case, shipped
 
@@ -30,6 +31,17 @@ def test_counting_the_digits_that_were_right(printed, true, right):
     assert judge("", printed, Decimal(true)).right == right
 
 
+def test_a_zero_in_an_e_field_has_the_digits_of_its_format():
+    tiny = Decimal("-5E-11")
+    assert judge("", " -0.            ", tiny)[3:6] == judge("", "0.00000000E+00", tiny)[3:6] == (8, 0, 0)
+    assert judge("", "  0.   ", tiny, field=Field("F", 7, 3)).merit > 4
+
+
+def test_a_field_that_did_not_hold_its_number_has_no_digits():
+    cut = judge("", "345.678", Decimal("12345.678"), is_about_zero=True, held=Decimal("12345.678"))
+    assert (cut.is_cut, cut.merit, judge("", "*******", Decimal(1), is_about_zero=True).merit) == (True, 0, 0)
+
+
 @pytest.mark.parametrize(
     ("name", "words", "cause"),
     [
@@ -39,10 +51,10 @@ def test_counting_the_digits_that_were_right(printed, true, right):
         ("polfit/degree7-250points", ["wrong"], "degree 7"),
         ("polfit/singular", ["no result", "sound"], "singular"),
         ("polfit/minimum-output-unread-cards", ["sound", "no result"], None),
-        ("fitlos/calibration", ["sound"], None),
+        ("fitlos/calibration", ["unchecked"], "single precision"),
         ("vc04/report", ["sound"], None),
         ("llsqf/table1", ["sound"], None),
-        ("nlsqf/report", ["sound"], None),
+        ("nlsqf/report", ["sound"], "stopped short"),
         ("dgjfit/basis-and-equations", ["sound", "sound"], None),
         ("fortran/f2-rocket", ["sound"], "a long sum"),
         ("polfit/illegal-character", ["sound", "no result"], None),
@@ -76,4 +88,4 @@ def test_each_figure_is_shown_as_the_page_printed_it(name):
 def test_rounding_alone_can_make_a_fit_wrong():
     (verdict,) = verdicts("\n".join(polfit_case([(300.0 + n, 1.5 * n + n % 3) for n in range(12)], 2)))
     assert verdict.word == "wrong"
-    assert "rounding" in verdict.causes[0].sentence
+    assert "cancellation" in [cause.kind for cause in verdict.causes]

@@ -16,11 +16,11 @@ CONTROL_NAMES = ("NPTS", "NCOF", "NCON", "MODE", "IWT")
 POWERS, BASIS, EQUATIONS, NO_CONSTANT = MODES = range(4)
 
 RESULTS = (
-    Result("coefficients", "coefficient", "E16.8", "powers"),
-    Result("standard_errors", "standard deviation", "E16.8", "powers", is_error=True),
+    Result("coefficients", "coefficient", "E16.8", "term", by_powers=True),
+    Result("standard_errors", "standard deviation", "E16.8", "term", by_powers=True, is_error=True),
     Result("determinant", "determinant", "E16.8", decisive=False),
-    Result("residual_sum", "sum of squared deviations", "E16.8", "square", is_error=True),
-    Result("variance", "variance of the fit", "E16.8", "square", is_error=True),
+    Result("residual_sum", "sum of squared deviations", "E16.8", "scatter", is_square=True, is_error=True),
+    Result("variance", "variance of the fit", "E16.8", "scatter", is_square=True, is_error=True),
 )
 
 

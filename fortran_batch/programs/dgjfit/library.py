@@ -32,6 +32,8 @@ class _Summed(NamedTuple):
     # Each is the basis values, y and the weight.
     rows: list[Array]
     met: set[Trouble]
+    # The points, and then the constraints.
+    passed: calls.Passed
 
     def made(self, system: Array) -> bool:
         """Whether these sums are still as DSUMUP left them. CONLSQ's border does not count."""
@@ -46,10 +48,26 @@ def _summed(_: Runtime) -> dict[int, _Summed]:
 
 def _note_point(context: Context, address: int, before: Array, after: Array, row: Array, met: set[Trouble]) -> None:
     known = context.state(_summed)
-    summed = known.pop(address, None) if before.any() else _Summed(before, [], set())
+    summed = known.pop(address, None) if before.any() else _Summed(before, [], set(), {})
     if summed and np.array_equal(summed.system, before):
         summed.rows.append(row)
-        known[address] = _Summed(after, summed.rows, summed.met | met)
+        known[address] = summed._replace(system=after, met=summed.met | met)
+
+
+def _note_passed(context: Context, matrix: Argument, basis: Argument, count: int, **others: Argument) -> None:
+    if (summed := context.state(_summed).get(matrix.start)) and context.runtime.job.setup.watcher:
+        for name, pairs in (
+            _terms(context, basis, np.arange(count)[None]) | calls.passed(context, Kind.DOUBLE, [0], **others)
+        ).items():
+            summed.passed.setdefault(name, []).extend(pairs)
+
+
+def _terms(context: Context, array: Argument, elements: Array) -> calls.Passed:
+    """`elements` has a column a term."""
+    passed: calls.Passed = {}
+    for term, column in enumerate(elements.T.tolist(), 1):
+        passed |= calls.passed(context, Kind.DOUBLE, column, **{f"term {term}": array})
+    return passed
 
 
 def _corner(context: Context, size: int) -> Array:
@@ -84,6 +102,7 @@ def _call_dsumup(context: Context, *arguments: Argument) -> None:
         calls.tell(context, trouble_remarks(machine, met))
         row = np.hstack([numbers.values for numbers in point])
         _note_point(context, system.start, before.system.values, sums.system.values, row, met)
+        _note_passed(context, system, basis, count, y=y, weight=weight)
     system.set_reals(sums.system, Kind.DOUBLE, elements)
     square_sum.set_reals(sums.square_sum, Kind.DOUBLE)
     weight_sum.set_reals(sums.weight_sum, Kind.DOUBLE)
@@ -97,6 +116,7 @@ def _call_conlsq(context: Context, *arguments: Argument) -> None:
     elements = _corner(context, order.integer() + number.integer())
     system = _load(context, matrix, elements)
     dgjfit.add_constraint(system, _load(context, basis, order.integer()), _load(context, value))
+    _note_passed(context, matrix, basis, order.integer(), value=value)
     matrix.set_reals(system, Kind.DOUBLE, elements)
 
 
@@ -115,6 +135,10 @@ def _call_dgjfit(context: Context, *arguments: Argument) -> None:
     if summed and len(summed.system) == count and summed.made(sums.system.values):
         rows, met = np.array(summed.rows), met | summed.met
         data = fitting.Points(rows[:, :-2], rows[:, -2], rows[:, -1])
+        passed = summed.passed
+    else:
+        passed = _terms(context, matrix, elements[:, :-1])
+        passed |= calls.passed(context, Kind.DOUBLE, elements[:, -1].tolist(), **{"right side": matrix})
     remarks = fitting.all_remarks(runtime.machine, met, solved, data)
     pages.print_solution(context.printer(_PRINTER), "", solved)
     matrix.set_reals(solved.statistics.covariance, Kind.DOUBLE, elements[:, :-1])
@@ -122,7 +146,9 @@ def _call_dgjfit(context: Context, *arguments: Argument) -> None:
     if solved.inversion.singular:
         calls.tell(context, [*remarks, Remark("failed-fit", fitting.SINGULAR)])
     else:
-        calls.keep(context, "dgjfit", fitting.results(solved), None, remarks, posed=fitting.Posed(sums, data))
+        calls.keep(
+            context, "dgjfit", fitting.results(solved), None, remarks, posed=fitting.Posed(sums, data), passed=passed
+        )
 
 
 ENTRIES = {

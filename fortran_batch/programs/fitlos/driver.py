@@ -22,12 +22,12 @@ CONTROL_NAMES = ("M", "NX", "NS", "NB", "NF", "LREFIT", "TRANX", "TRANY", "NPUNC
 KASES = "(I3)"
 
 RESULTS = (
-    Result("coefficients", "coefficient", "1PE16.6", "powers", in_doubles=True),
+    Result("coefficients", "coefficient", "1PE16.6", "term", by_powers=True, in_doubles=True),
     Result("fitted", "y*", "1PE16.6", "y", in_doubles=True),
     Result("deviations", "deviation", "1PE16.6", "y", decisive=False, in_doubles=True),
-    Result("variance", "variance", "1PE16.6", "square", in_doubles=True, is_error=True),
-    Result("standard_deviation", "standard deviation", "1PE16.6", "y", in_doubles=True, is_error=True),
-    Result("correlation", "correlation", "1PE16.6", in_doubles=True),
+    Result("variance", "variance", "1PE16.6", "scatter", is_square=True, in_doubles=True, is_error=True),
+    Result("standard_deviation", "standard deviation", "1PE16.6", "scatter", in_doubles=True, is_error=True),
+    Result("correlation", "correlation", "1PE16.6", "one", in_doubles=True),
 )
 
 

@@ -14,9 +14,9 @@ CONTROL = "(I10,I5)"
 CONTROL_NAMES = ("N", "M")
 
 RESULTS = (
-    Result("coefficients", "beta", "E15.8", "powers"),
-    Result("residual_sum", "sum of residuals squared", "E15.8", "square", is_error=True),
-    Result("rms_error", "r.m.s. error", "E15.8", "y", is_error=True),
+    Result("coefficients", "beta", "E15.8", "term"),
+    Result("residual_sum", "sum of residuals squared", "E15.8", "scatter", is_square=True, is_error=True),
+    Result("rms_error", "r.m.s. error", "E15.8", "scatter", is_error=True),
 )
 
 

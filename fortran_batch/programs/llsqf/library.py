@@ -28,6 +28,7 @@ def _call_llsqf(context: Context, *arguments: Argument) -> None:
         raise runtime.fault(f"LLSQF's N is {points}, and must be at least 1")
     x, y = xs.reals(points, Kind.REAL), ys.reals(points, Kind.REAL)
     context.finite("LLSQF", x, y)
+    passed = calls.passed(context, Kind.REAL, range(points), x=xs, y=ys)
     second = coefficients.after(runtime.storage.sizes[Kind.REAL])
     is_stale = size == 1 and second.start < second.end and machine.replays_defects
     slope = second.real(Kind.REAL) if is_stale else x.like(0.0)
@@ -41,7 +42,7 @@ def _call_llsqf(context: Context, *arguments: Argument) -> None:
     if fit.error_code == SINGULAR:
         calls.tell(context, [*remarks, Remark("failed-fit", fitting.complaint(SINGULAR))])
     else:
-        calls.keep(context, "llsqf", *fitting.results(x, y, fit), remarks)
+        calls.keep(context, "llsqf", *fitting.results(x, y, fit), remarks, passed=passed)
 
 
 def _call_gels(kind: Kind, context: Context, *arguments: Argument) -> None:

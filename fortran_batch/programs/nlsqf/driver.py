@@ -18,9 +18,9 @@ CONTROL_NAMES = ("N", "M", "MAXIT", "IDERIV", "CGNCE")
 METHODS = {1: None, 2: "richardson", 3: "central"}
 
 RESULTS = (
-    Result("coefficients", "beta", "D15.8"),
-    Result("residual_sum", "sum of residuals squared", "D15.8", "square", is_error=True),
-    Result("rms_error", "rms error", "E15.8", "y", is_error=True),
+    Result("coefficients", "beta", "D15.8", "term"),
+    Result("residual_sum", "sum of residuals squared", "D15.8", "scatter", is_square=True, is_error=True),
+    Result("rms_error", "rms error", "E15.8", "scatter", is_error=True),
 )
 
 
@@ -72,4 +72,4 @@ class _Caller:
             if remark
             else ()
         )
-        heading.keep(*fitting.results(machine, model, x, y, outcome), notes)
+        heading.keep(*fitting.results(machine, model, x, y, outcome), notes, posed=program)

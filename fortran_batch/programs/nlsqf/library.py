@@ -6,6 +6,7 @@ from fortran_batch.batch.job import WAY_OUT
 from fortran_batch.fortran.runtime.library import Argument, Context, Entry
 from fortran_batch.kernels.llsqf import BAD_COUNT
 from fortran_batch.machines.storage import Kind
+from fortran_batch.programs import calls
 from fortran_batch.programs.llsqf.fitting import size_complaint
 from fortran_batch.programs.llsqf.library import gels_entry
 from fortran_batch.programs.nlsqf import fitting
@@ -27,6 +28,7 @@ def _call(context: Context, *arguments: Argument) -> None:
         raise runtime.fault(f"NLSQF's N is {points}, and must be at least 1")
     x, y, start = (xs.reals(points, Kind.DOUBLE), ys.reals(points, Kind.DOUBLE), parameters.reals(size, Kind.DOUBLE))
     context.finite("NLSQF", x, y, start)
+    passed = calls.passed(context, Kind.DOUBLE, range(points), x=xs, y=ys)
     model = deck_model(context.program, size, None if own_derivative else "richardson")
     printer, tolerance = context.printer(unit.integer()) if unit.integer() else None, limit.real(Kind.REAL)
     outcome = fitting.estimate(machine, printer, model, (x, y, start), tolerance, iterations.integer())
@@ -39,7 +41,9 @@ def _call(context: Context, *arguments: Argument) -> None:
     if outcome.ending != "singular":
         if printer and machine.replays_defects:
             runtime.warn_once("no-list", NO_LIST + WAY_OUT)
-        context.keep("nlsqf", *fitting.results(machine, model, x, y, outcome))
+        calls.keep(
+            context, "nlsqf", *fitting.results(machine, model, x, y, outcome), (), posed=context.program, passed=passed
+        )
 
 
 ENTRIES = {"NLSQF": Entry("X Y N BETA M CGNCE MAXIT IERRA LULP", _call), "DGELS": gels_entry(Kind.DOUBLE)}

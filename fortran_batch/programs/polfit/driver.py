@@ -14,14 +14,14 @@ from fortran_batch.programs.polfit.cards import DATA, FIELDS, CaseCards, CaseRea
 from fortran_batch.programs.results import Result
 
 RESULTS = (
-    Result("coefficients", "coefficient", "1PE16.6", "powers"),
-    Result("standard_errors", "standard error", "1PE16.6", "powers", is_error=True),
-    Result("standard_error_of_fit", "standard error of fit", "1PE16.6", "y", is_error=True),
+    Result("coefficients", "coefficient", "1PE16.6", "term", by_powers=True),
+    Result("standard_errors", "standard error", "1PE16.6", "term", by_powers=True, is_error=True),
+    Result("standard_error_of_fit", "standard error of fit", "1PE16.6", "scatter", is_error=True),
     Result("fitted", "y calc", "1PE16.6", "y"),
-    Result("variances", "var. y", "1PE16.6", "square", decisive=False),
+    Result("variances", "var. y", "1PE16.6", "y", is_square=True, decisive=False, is_error=True),
     Result("residuals", "y obs - y calc", "1PE16.6", "y", decisive=False),
     Result("extra_fitted", "y at extra x", "1PE16.6", "y"),
-    Result("extra_variances", "var. y at extra x", "1PE16.6", "square", decisive=False),
+    Result("extra_variances", "var. y at extra x", "1PE16.6", "y", is_square=True, decisive=False, is_error=True),
     Result("inverse", "inverse matrix", "1PE14.5", decisive=False),
 )
 

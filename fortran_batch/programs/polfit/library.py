@@ -28,6 +28,7 @@ def _call(context: Context, *arguments: Argument) -> None:
             f"POLFIT needs K above 0 and N from {degrees[0]} to {degrees[-1]}; they are {points} and {degree}"
         )
     data = context.finite("POLFIT", *(argument.reals(points, Kind.REAL) for argument in (x, y, w)))
+    passed = calls.passed(context, Kind.REAL, range(points), x=x, y=y, weight=w)
     fits = Fits(machine, data[0], data[1], data[2], np.array([points]), degree)
     w.set_reals(fits.w, Kind.REAL)
     results = fits.results
@@ -42,7 +43,7 @@ def _call(context: Context, *arguments: Argument) -> None:
     elements = np.add.outer(np.arange(size), max(size, _ROWS) * np.arange(size))
     inverse.set_reals(results.inverse, Kind.REAL, elements)
     covariance.set_reals(results.covariance, Kind.REAL, elements)
-    runtime.job.keep(fits.case(0, "", runtime.place.card)._replace(defects=defects))
+    runtime.job.keep(fits.case(0, "", runtime.place.card)._replace(defects=defects, passed=passed))
 
 
 ENTRIES = {"POLFIT": Entry("X Y W K N A SEC SEF XTXI VARC NERR", _call)}

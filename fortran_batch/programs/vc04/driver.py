@@ -15,11 +15,11 @@ CONTROL = "(I10,I5,A5)"
 CONTROL_NAMES = ("M", "IPRINT", "entry")
 
 RESULTS = (
-    Result("coefficients", "coefficient", "1PD25.16", "powers"),
-    Result("standard_errors", "standard error", "1PD14.6", "powers", is_error=True),
+    Result("coefficients", "coefficient", "1PD25.16", "term", by_powers=True),
+    Result("standard_errors", "standard error", "1PD14.6", "term", by_powers=True, is_error=True),
     Result("covariance", "covariance", "1PD15.6", decisive=False),
-    Result("residual_deviation", "residual s.t.d.", "1PD14.6", "y", is_error=True),
-    Result("correlation", "correlation", "F10.6"),
+    Result("residual_deviation", "residual s.t.d.", "1PD14.6", "scatter", is_error=True),
+    Result("correlation", "correlation", "F10.6", "one"),
 )
 
 

@@ -21,6 +21,8 @@ def _call(letter: str, suffix: str, context: Context, *arguments: Argument) -> N
     points, option = given["M"].integer(), given["IPRINT"].integer()
     x, y, *weights = (given[name].reals(max(points, 0), kind) for name in "XYW" if name in given)
     context.finite(entry, x, y, *weights)
+    data = {name: given[letter] for letter, name in zip("XYW", ("x", "y", "weight"), strict=True) if letter in given}
+    passed = calls.passed(context, kind, range(points), **data)
     line = fit_line(context.runtime.machine, x, y, weights[0] if weights else None, bool(suffix))
     common = context.common(f"VC04D{suffix}")
     context.common(f"VC04H{suffix}").set_integer(line.error_code)
@@ -37,7 +39,8 @@ def _call(letter: str, suffix: str, context: Context, *arguments: Argument) -> N
     returned |= {"RHSTD": fit.y_on_x.residual_deviation, "CORR": fit.correlation}
     for name in given.keys() & returned.keys():
         given[name].set_reals(returned[name], kind)
-    calls.keep(context, "vc04", *results(line), line.remarks, descriptors={} if suffix else SINGLE_DESCRIPTORS)
+    descriptors = {} if suffix else SINGLE_DESCRIPTORS
+    calls.keep(context, "vc04", *results(line), line.remarks, descriptors=descriptors, passed=passed)
 
 
 ENTRIES = {
