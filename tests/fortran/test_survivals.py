@@ -123,3 +123,22 @@ def test_an_empty_comment_may_be_a_column_out():
 )
 def test_a_job_that_asks_for_the_end_is_told_if_its_data_is_missing_or_cut_short(data, expected):
     assert shown("NAMELIST /G/ K; 1 READ(5,G); IF(EOF,5) 3,2; 2 PRINT 9,K; GO TO 1; 3 STOP", CDC, data) == expected
+
+
+@pytest.mark.parametrize(
+    ("comment", "constant", "is_long"),
+    [
+        ("ROUNDOFF ON THE CDC 6500", "7.1E-14", True),
+        ("PROGRAM T(INPUT,OUTPUT)", "1.234567890123E-11", True),
+        ("TRIED ON THE CDC 6500", "1.E-11", False),
+        ("FOR CDC OR IBM", "7.1E-14", False),
+    ],
+)
+def test_a_comment_chooses_cdc_only_if_a_constant_bears_it_out(comment, constant, is_long):
+    result = run(f"C     {comment}", *cards_of(f"E={constant}; X=1.+E; WRITE(6,1) X; 1 FORMAT(F17.14); END"))
+    assert (float(result.listing) > 1) == is_long
+
+
+@pytest.mark.parametrize(("first", "read"), [("C", "DATA"), ("C ==== DATA ====", "DATA"), ("C 14 DECAY", "C 14")])
+def test_an_empty_or_ruled_comment_before_the_data_is_a_separator(first, read):
+    assert run(*cards_of("READ(5,1) A; WRITE(6,1) A; 1 FORMAT(A4); END"), first, "DATA").listing == f"{read}\n"

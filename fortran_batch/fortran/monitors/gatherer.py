@@ -24,6 +24,8 @@ _ENTRY_POINTS = re.compile(
 _READS_CLOCK = re.compile(r"^[^*\n]\S* +((CLA|CAL|LDQ) +5|TIME|TTIMER|STCK|GETIME|COMRG|CLOCK|RTIME|DATE)( |$)", re.M)
 _LONGEST_CLOCK_ROUTINE = 30
 _ASSIGNS = re.compile(r"[A-Z0-9)] *= *[-+(.A-Z0-9]")
+# A comment that is empty or ruled is no title among the data.
+_SEPARATOR = re.compile(r"C( *$| {71}| *[-=*]{3})")
 _NUMBERS = re.compile(r"[-+0-9.E ]*")
 
 
@@ -59,6 +61,7 @@ def _is_skipped(card: str) -> bool:
 class Gatherer:
     def __init__(self) -> None:
         self.cards: list[Place] = []
+        self.comments: list[str] = []
         self.errors: list[Diagnostic] = []
         self.assembled: list[Assembled] = []
         # For the cards that are taken from now on.
@@ -79,12 +82,12 @@ class Gatherer:
         if self.assembled and not self.cards:
             language, place, *_ = self.assembled[0]
             errors = [*errors, Diagnostic("error", "unsupported", f"{language} is not supported", place)]
-        job = SourceJob(self.cards, errors, data, clue, options=self.options_by_card)
+        job = SourceJob(self.cards, errors, data, clue, options=self.options_by_card, comments=tuple(self.comments))
         return job._replace(assembled=tuple(self.assembled), ends_in_comments=self.ends_in_comments)
 
     def add(self, card: Place) -> None:
         if _is_skipped(card.image):
-            return
+            return self.comments.append(card.image)
         self.has_main |= not self.is_in_unit and not kinds.opens_subprogram(card.image)
         self.cards.append(card)
         self.is_in_unit, self.expects_source = not kinds.is_end(card.image), False
@@ -135,9 +138,11 @@ class Gatherer:
             pass_over(deck.report, list(islice(deck.remaining(), strays)), "not FORTRAN")
         elif self.expects_source or kinds.begins_source(card for card in _run(deck, controls) if card[:1] != "$"):
             deck.skip(len(comments))
+            self.comments += comments
             self.has_main |= not kinds.opens_subprogram(following)
             self.is_in_unit = True
         else:
+            _pass_separators(deck, sum(1 for _ in takewhile(_SEPARATOR.match, comments)))
             return False
         return True
 
@@ -187,6 +192,14 @@ class Gatherer:
         for place in islice(deck.remaining(), count):
             self.add(place)
         return count == len(cards)
+
+
+def _pass_separators(deck: Deck, count: int) -> None:
+    if separators := list(islice(deck.remaining(), count)):
+        message = (
+            f"{counted(count, 'comment card')} passed over, from this one on: taken to part the source from its data"
+        )
+        deck.report(Diagnostic("warning", "stray-cards", message, separators[0]))
 
 
 def _run(deck: Deck, controls: Controls) -> Iterator[str]:

@@ -121,6 +121,7 @@ class SourceJob(NamedTuple):
     assembled: tuple[Assembled, ...] = ()
     # Every card after the last END could be a comment, so none need be read.
     ends_in_comments: bool = False
+    comments: tuple[str, ...] = ()
 
     def options_at(self, place: Place) -> tuple[str, ...]:
         return self.options.get((place.file, place.card), ())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import TypeGuard
 
 from fortran_batch.formats import parser as formats
@@ -37,6 +38,9 @@ _SMALLEST_MULTIPLIER = 2**16
 _TEXT_IN_FORMAT = re.compile(r"([0-9]+) *H|'[^']*'|\"[^\"]*\"|\*")
 _DOUBLE_KINDS = (Kind.DOUBLE, Kind.COMPLEX, Kind.DOUBLE_COMPLEX)
 _A_CARD_IN_FOURS = 15
+_DIGITS_OF_A_LONG_WORD = 13
+_NAMES_CDC = re.compile(r"\b(CDC|CYBER|CONTROL DATA|PROGRAM +\w+ *\((INPUT|OUTPUT)[,=])")
+_NAMES_OTHERS = re.compile(r"\b(IBM|UNIVAC|BURROUGHS|HONEYWELL|PDP|VAX)")
 
 
 def clues_in(units: Sequence[tree.Unit]) -> list[tuple[Weight, Clue]]:
@@ -53,6 +57,25 @@ def clues_in(units: Sequence[tree.Unit]) -> list[tuple[Weight, Clue]]:
     return [
         (sign.weight, Clue(found[sign].cards[0], *sign[1:])) for sign in sorted(found, key=lambda sign: sign.weight)
     ]
+
+
+def clues_in_comments(comments: Sequence[str], units: Sequence[tree.Unit]) -> list[tuple[Weight, Clue]]:
+    """A comment may only say where a program was once tried, so a constant must bear it out."""
+    text = "\n".join(comments)
+    if not _NAMES_CDC.search(text) or _NAMES_OTHERS.search(text):
+        return []
+    places = (card.cards[0] for unit in units for card, part in unit.body if _needs_a_long_word(part))
+    what = "a comment that names CDC, and a real constant that is finer than other machines' words"
+    return [(Weight.HABIT, Clue(place, what, CDC6600)) for place in islice(places, 1)]
+
+
+def _needs_a_long_word(part: tree.Parsed) -> bool:
+    """It has a real of many digits, or one that could be the least step in a word of 48 bits."""
+    reals = (node for node in tree.every_expression(part) if isinstance(node, tree.Number) and node.kind is Kind.REAL)
+    return any(
+        len(real.digits.strip("0")) >= _DIGITS_OF_A_LONG_WORD or 1e-15 < float(f"{real.digits}e{real.power}") < 1e-12
+        for real in reals
+    )
 
 
 class _UnitSigns:

@@ -11,7 +11,7 @@ from fortran_batch.fortran.dialects.dialect import Dialect
 from fortran_batch.fortran.monitors.cards import is_end
 from fortran_batch.fortran.monitors.job import Clue, SourceJob
 from fortran_batch.fortran.syntax.tree import Unit
-from fortran_batch.programs.fortran.clues import clues_in
+from fortran_batch.programs.fortran.clues import clues_in, clues_in_comments
 from fortran_batch.programs.fortran.signs import REACH, TOO_LARGE, WRAPS, Weight
 
 
@@ -33,7 +33,7 @@ def weigh(source: SourceJob, units: Sequence[Unit]) -> Evidence:
     """Each clue in turn narrows the field, unless it would leave no machine at all."""
     weighed = [(Weight.CONTROL_CARD, source.clue)] if source.clue else []
     if not (source.clue and source.clue.dialect):
-        weighed += clues_in(units)
+        weighed += clues_in(units) + clues_in_comments(source.comments, units)
     if source.cards and not any(is_end(card.image) for card in source.cards):
         weighed.append((Weight.HABIT, Clue(source.cards[-1], "no END, as on the 704", ("ibm7090",))))
     machines: tuple[str, ...] = ()
