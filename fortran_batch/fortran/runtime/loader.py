@@ -194,5 +194,9 @@ class LoadedProgram:
             raise runtime.fault(f"{fault}, {fault.why} on {runtime.machine.name}") from None
         except (Trapped, RecursionError):
             raise runtime.fault("the calls nest too deeply, or the job went astray") from None
+        except KeyboardInterrupt:
+            runtime.place_number = self.words[at.CARD]
+            runtime.job.warn("interrupted", "the job was interrupted here", runtime.place)
+            raise
         finally:
             indicators.listener = None
