@@ -6,7 +6,7 @@ Each of `PROGRAMS` printed its words under gfortran -std=legacy. Their numbers a
 import pytest
 
 import fortran_batch
-from tests.decks import codes, printed, source
+from tests.decks import printed, source
 from tests.fortran.support import IV, cards_of
 
 # One of each shape of word: a pair for a double, bytes, ones' complement, and the host's.
@@ -160,7 +160,7 @@ def test_a_deck_cannot_read_a_file_that_was_not_mounted(run_in_folder, name, sta
 @pytest.mark.parametrize("status", ["KEEP", "DELETE"])
 def test_nor_make_change_or_delete_one(run_in_folder, tmp_path, name, status):
     result = run_in_folder(f"OPEN (3,FILE='{name}'); WRITE (3,9) 1; CLOSE (3,STATUS='{status}'); 9 FORMAT(I2); END")
-    assert codes(result) == ["scratch-output"] * (status == "KEEP")
+    assert result.errors == []
     assert (sorted(path.name for path in tmp_path.iterdir()), (tmp_path / "NOTES").read_text()) == (
         ["NOTES", "job"],
         " 7\n",

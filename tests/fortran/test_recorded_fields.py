@@ -16,9 +16,9 @@ FILES = {
 
 
 def table_of(file, action):
-    return [
-        (form, words.replace(" ", ""), text[1:-1]) for form, words, text in rows(f"vectors/{file.format(action)}.tsv")
-    ]
+    """Sorted, so that a FORMAT is compiled only once."""
+    table = rows(f"vectors/{file.format(action)}.tsv")
+    return sorted((form, words.replace(" ", ""), text[1:-1]) for form, words, text in table)
 
 
 def program(file, body):
