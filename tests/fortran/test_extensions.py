@@ -200,3 +200,9 @@ def test_nesting_to_200_and_a_clear_message_beyond(name):
 def test_200_nested_loops():
     loops = "".join(f"DO 1 I{level}=1,{1 + (level % 50 == 0)};" for level in range(200))
     assert printed(nested(f"K=0; {loops} 1 K=K+1")) == ["16"]
+
+
+@pytest.mark.parametrize("machine", SHAPES)
+def test_a_number_of_any_type_is_made_an_integer_on_its_way_into_a_byte(machine):
+    program = "LOGICAL*1 B(4); B(1)=5; B(2)=6.5; B(3)=7.D0; B(4)=(8.,1.); PRINT 9,B; 9 FORMAT(4I3); END"
+    assert printed(program, machine=machine) == ["5", "6", "7", "8"]

@@ -131,7 +131,8 @@ class Arithmetic:
             return value
         if kind in FULL:
             mask = wrapped((1 << self.storage.width(self.storage.sizes[kind])) - 1)
-            return native("&", value if kind is Kind.BYTE else self.converted(value, Kind.INTEGER), mask, kind)
+            is_bits = kind is Kind.BYTE and source in (Kind.LOGICAL, Kind.WORD)
+            return native("&", value if is_bits else self.converted(value, Kind.INTEGER), mask, kind)
         if Kind.WORD in (source, kind) or Kind.LOGICAL in (source, kind):
             return self.recast(value, kind)
         if kind in PARTS:
