@@ -72,7 +72,6 @@ def test_source_errors_come_together_each_with_card_and_column():
         (["B     X = Y/Z"], "a B card has only"),
         (["      IF (X.GT.1.) THEN"], "FORTRAN 77"),
         (["      READ DRUM 1, 2, X"], "READDRUM is not supported"),
-        (["\tX = 1."], "a tab"),
         (["  X = 1."], "begins in column 7"),
         (["      X =", *["     1" + "(" * 51] * 4, "     11.", *["     1" + ")" * 51] * 4], "at most 200 deep"),
         (["    1 X = 1.", "    1 Y = 1."], "already used, on card 2"),

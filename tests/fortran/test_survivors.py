@@ -59,7 +59,7 @@ def test_titles_come_before_any_job(opening):
     assert (result.listing, codes(result), result.warnings[0].place.card) == (" 17\n", ["stray-cards"], 1)
 
 
-@pytest.mark.parametrize("card", ["REAL N", "  N = (1", "      DIMENSON A(3)", "     1 B(2)", "\tN = 1"])
+@pytest.mark.parametrize("card", ["REAL N", "  N = (1", "      DIMENSON A(3)", "     1 B(2)", "\tN = (1"])
 def test_a_bad_first_statement_is_no_title(card):
     result = run(card, *MAIN, *NEXT)
     assert (codes(result), result.errors[0].place.card) == (["source", "not-run"], 1)

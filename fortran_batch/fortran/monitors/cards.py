@@ -8,7 +8,7 @@ from itertools import islice, takewhile
 
 from fortran_batch.characters import END_OF_FILE, PUNCHED_COLUMNS, is_blank
 from fortran_batch.diagnostics import Place
-from fortran_batch.fortran.syntax.lexer import MOST_CONTINUATIONS, SourceError, Statement, is_continuation
+from fortran_batch.fortran.syntax.lexer import MOST_CONTINUATIONS, SourceError, Statement, fixed_form, is_continuation
 from fortran_batch.fortran.syntax.units import SUBPROGRAM, parse_statement, room_to_nest
 
 # How far ahead we look for an END, to tell one more program unit from data that has no control card.
@@ -28,7 +28,7 @@ def ends_data(card: str) -> bool:
 
 
 def squeezed(card: str) -> str:
-    return card[:PUNCHED_COLUMNS].replace(" ", "")
+    return fixed_form(card)[:PUNCHED_COLUMNS].replace(" ", "")
 
 
 def is_comment(card: str) -> bool:
@@ -43,7 +43,7 @@ def is_filler(card: str) -> bool:
 
 def is_in_form(card: str) -> bool:
     """It is laid out as the first card of a statement."""
-    return bool(_IN_FORM.match(card[:PUNCHED_COLUMNS]))
+    return bool(_IN_FORM.match(fixed_form(card)[:PUNCHED_COLUMNS]))
 
 
 def is_end(card: str) -> bool:

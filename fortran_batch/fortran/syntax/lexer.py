@@ -8,7 +8,6 @@ from functools import cached_property
 
 from fortran_batch.characters import DUALS, LOZENGES, PUNCHED_COLUMNS
 from fortran_batch.diagnostics import Diagnostic, Place
-from fortran_batch.formats.slips import TAB
 
 MOST_CONTINUATIONS = 99
 # Stands for a Hollerith or quoted constant in a statement's squeezed text.
@@ -23,6 +22,7 @@ _TYPE_WITH_LENGTH = re.compile(r"(REAL|INTEGER|LOGICAL|COMPLEX)\*$")
 # The quote in READ (8'K) comes before a record's number.
 _BEFORE_RECORD = re.compile(r"(IF\(.*\))?(READ|WRITE|FIND)\([A-Z0-9$]+$")
 _LABEL_FIELD = re.compile(r"[BDFI0-9 ][0-9 ]*")
+_TAB_FORM = re.compile(r"([^\t]{0,5})\t([1-9]?)")
 
 
 class SourceError(Exception):
@@ -35,7 +35,7 @@ class SourceError(Exception):
 
 class Statement:
     def __init__(self, cards: list[Place]):
-        self.cards = cards
+        self.cards = cards = [_in_fixed_form(card) for card in cards]
         self.raw = "".join([card.image[_FIRST_COLUMN - 1 : PUNCHED_COLUMNS].ljust(_WIDTH) for card in cards])
         self.label: int | None = None
         # FORTRAN II's letter in column 1: Boolean, double, imaginary, or F for a list of functions.
@@ -57,6 +57,11 @@ class Statement:
     def place(self, at: int = 0) -> Place:
         return self.raw_place(self._offsets[at] if at < len(self._offsets) else len(self.raw))
 
+    def span(self, at: int, length: int) -> Place:
+        """The columns of so many characters of the squeezed text, or the first if they run on to another card."""
+        first, last = self.place(at), self.place(at + length - 1)
+        return first.columns(first.first_column, last.last_column) if first.card == last.card else first
+
     def punched(self, at: int) -> str:
         """A character of the squeezed text as the card has it, which tells a dual from its twin."""
         return self.raw[self._offsets[at]]
@@ -67,9 +72,6 @@ class Statement:
 
     def read_label(self) -> None:
         first = self.cards[0]
-        for card in self.cards:
-            if (tab := card.image.find("\t", 0, PUNCHED_COLUMNS)) >= 0:
-                raise SourceError(TAB, card.columns(tab + 1, tab + 1))
         if len(self.cards) > MOST_CONTINUATIONS + 1:
             raise SourceError(f"a statement may have at most {MOST_CONTINUATIONS} continuation cards", first)
         if not _LABEL_FIELD.fullmatch(first.image[:5]):
@@ -110,7 +112,24 @@ class Statement:
         return match.end()
 
 
+def fixed_form(card: str) -> str:
+    """In DEC's tab form, a tab after the label leads to column 7, or to column 6 if a digit from 1 to 9 follows.
+
+    Any other tab is a blank.
+    """
+    if "\t" not in card:
+        return card
+    if found := _TAB_FORM.match(card):
+        card = f"{found[1]:5}{found[2]:1}{card[found.end() :]}"
+    return card.replace("\t", " ")
+
+
+def _in_fixed_form(card: Place) -> Place:
+    return card._replace(image=fixed_form(card.image)) if "\t" in card.image else card
+
+
 def is_continuation(card: str) -> bool:
+    card = fixed_form(card)
     return card[5:6] not in ("", " ", "0") and bool(_LABEL_FIELD.fullmatch(card[:5]))
 
 
@@ -127,7 +146,7 @@ def commercial_table(cards: Sequence[Place]) -> dict[int, str]:
 
 def join_statements(cards: Sequence[Place], report: Callable[[Diagnostic], None]) -> Iterator[Statement]:
     gathered: list[Place] = []
-    for card in cards:
+    for card in map(_in_fixed_form, cards):
         if _runs_past_72(card.image):
             place = card.columns(PUNCHED_COLUMNS + 1, len(card.image.rstrip()))
             message = "a statement ends at column 72, so this is not read; use a continuation card"
