@@ -191,6 +191,19 @@ def fortran(chance):
     run_mutant(chance, mutated(chance, chance.choice(sources), NUMBERS + SIGNS + FORTRAN), "fortran")
 
 
+def typed(chance):
+    """Source as it comes from a scan: misread, and perhaps in tab form or at the margin."""
+    text = chance.choice(corpus("decks/fortran/*.deck", "tests/data/source/*.deck")).decode(errors="replace")
+    misread = dict(zip("O0I1S5B8Z2,.", "0O1I5S8B2Z.,", strict=True))
+    rate = chance.choice((0, 0.002, 0.01, 0.2))
+    text = "".join(misread.get(each, each) if chance.random() < rate else each for each in text)
+    layout, replacement = chance.choice((("^$", ""), ("^ +", ""), ("^ *([0-9]*) +", "\\1\t"), (" +", " ")))
+    data = re.sub(layout, replacement, text, flags=re.MULTILINE).encode()
+    data = mutated(chance, data, NUMBERS + SIGNS + FORTRAN) if chance.random() < 0.7 else data
+    setup = Setup(report=str, realign=chance.random() < 0.6, only_checks=True)
+    run_deck(Source(io.BytesIO(data), "fuzz"), chance.choice(("fortran", None)), chance.choice(MACHINES), setup)
+
+
 def decks(chance):
     program = chance.choice(("polfit", "polfit", "fitlos", "fitlos", "dgjfit", "llsqf", "vc04", "nlsqf"))
     data = mutated(chance, chance.choice(corpus(f"decks/{program}/*.deck")), NUMBERS * 3 + SIGNS)
@@ -220,7 +233,7 @@ def tables(chance):
     )
 
 
-TARGETS = {target.__name__: target for target in (containers, formats, fortran, decks, listings, tables)}
+TARGETS = {target.__name__: target for target in (containers, formats, fortran, typed, decks, listings, tables)}
 
 
 def one_round(name, seed):

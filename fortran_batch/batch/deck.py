@@ -89,6 +89,10 @@ class Deck:
             yield from cards
             seen += len(cards)
 
+    def repunch(self, cards: Sequence[str]) -> None:
+        """Put these in place of as many of the next cards, which have been looked at."""
+        self.cards[self.next_index : self.next_index + len(cards)] = cards
+
     def held(self, most: int) -> list[str]:
         """As many of the next cards as can be seen without reading any more of the file."""
         return self.cards[self.next_index : self.next_index + most]

@@ -87,6 +87,8 @@ class Setup(NamedTuple):
     roles: Mapping[int, str] = {}
     # The source has lost its leading blanks, and is to have them put back.
     realign: bool = False
+    # The source is compiled, with every hint, and not run.
+    only_checks: bool = False
     # Follows a source job value by value: a `fortran.watch.watcher.Watcher`.
     watcher: Any = None
 

@@ -15,7 +15,20 @@ import click
 from fortran_batch import __version__
 from fortran_batch.diagnostics import BatchError, harmless
 
-_COMMANDS = ("run", "diff", "replay", "audit", "trace", "cards", "inspect", "print", "convert", "punch", "example")
+_COMMANDS = (
+    "run",
+    "check",
+    "diff",
+    "replay",
+    "audit",
+    "trace",
+    "cards",
+    "inspect",
+    "print",
+    "convert",
+    "punch",
+    "example",
+)
 _SAMPLES = "`fortran-batch example --copy .` writes out the decks, goldens and tapes that the examples use."
 _CLOSED_PIPE, _INTERRUPTED = 141, 130
 

@@ -67,6 +67,7 @@ def machine_options(command: Command) -> Command:
             callback=_roles,
             help="For a source job: make a unit the reader, printer or punch, or scratch.",
         ),
+        click.option("--realign", is_flag=True, help="For a source job: put back the leading blanks that it has lost."),
         click.option(
             "--time-limit",
             type=click.FloatRange(0, min_open=True),
@@ -103,6 +104,7 @@ def job_setup(options: dict[str, Any]) -> Setup:
         switches=frozenset(options["sense_switch"]),
         dialect=options["dialect"],
         roles=options["unit"],
+        realign=options["realign"],
     )
 
 

@@ -73,12 +73,13 @@ class Linker:
         # The deck's routines by name, and then by overlay. An overlay's own PROGRAM has no name.
         self.routines: dict[str, dict[Overlay, Routine]] = {}
         self.outside: dict[str, Routine] = {}
+        self.scopes: list[Scope] = []
 
     @room_to_nest()
     def lower(self, units: Sequence[Unit], options: Callable[[Place], tuple[str, ...]]) -> Program:
         """`options` gives the compiler's options at a card. Look at `errors` afterwards."""
         program = self.program
-        scopes = [Scope(unit, self, options(unit.first.cards[0])) for unit in units]
+        scopes = self.scopes = [Scope(unit, self, options(unit.first.cards[0])) for unit in units]
         self._lay_out_common(scopes)
         for scope, routines in [(scope, self._declare(scope)) for scope in scopes]:
             start = program.size

@@ -12,6 +12,8 @@ import numpy as np
 
 from fortran_batch.batch.job import Job
 from fortran_batch.diagnostics import Diagnostic, JobEnded, Place, counted
+from fortran_batch.fortran.checks.mends import with_names
+from fortran_batch.fortran.checks.review import review
 from fortran_batch.fortran.dialects.dialect import Dialect
 from fortran_batch.fortran.lowering.linker import Linker
 from fortran_batch.fortran.monitors.job import USUAL_ROLES, Data
@@ -61,12 +63,13 @@ def lower_source(
     warnings: list[Diagnostic] = []
     linker = Linker(job.machine, dialect, library, warnings.append, job.setup.limits.words or DEFAULT_WORDS)
     program = linker.lower(source.units, options)
-    if errors := sorted([*other_errors, *source.errors, *linker.errors], key=lambda error: error.place):
+    errors = [*other_errors, *source.errors, *with_names(linker.errors, linker.scopes)]
+    if errors := sorted(errors, key=lambda error: error.place):
         for error in errors:
             job.report(error)
         message = f"{counted(len(errors), 'error')} in the source, so the job was not run"
         raise JobEnded(message, Place(job.deck.name), code="not-run")
-    for warning in warnings:
+    for warning in with_names(warnings, linker.scopes) + review(linker.scopes, job.setup.only_checks):
         job.report(warning)
     moves_tapes = any(isinstance(part, tree.FileAction) for part in tree.every_part(source.units))
     return Lowered(program, dialect, library, linker.allocator.words_used, moves_tapes)

@@ -8,6 +8,8 @@ from typing import NoReturn
 from fortran_batch.batch.job import Job
 from fortran_batch.characters import END_OF_FILE
 from fortran_batch.diagnostics import Diagnostic, JobEnded, Place
+from fortran_batch.fortran.checks.columns import straighten
+from fortran_batch.fortran.checks.mends import with_mends
 from fortran_batch.fortran.monitors import every_job
 from fortran_batch.fortran.monitors.cards import is_filler
 from fortran_batch.fortran.monitors.job import Assembled, Data, SourceJob
@@ -28,6 +30,7 @@ RESULTS = ()
 
 
 def run(job: Job) -> None:
+    straighten(job.deck, job.setup.realign)
     found, said = False, set[str]()
     for source in every_job(job.deck):
         found = True
@@ -54,7 +57,7 @@ def parse_job(source: SourceJob, report: Callable[[Diagnostic], None]) -> Parsed
         if isinstance(data, Data):
             data.table = table
     cards = [card._replace(image=card.image.translate(table)) for card in source.cards] if table else source.cards
-    return parse_source(cards, report)
+    return with_mends(parse_source(cards, report), cards)
 
 
 def _advising(choice: Choice, report: Callable[[Diagnostic], None]) -> Callable[[Diagnostic], None]:
@@ -74,6 +77,8 @@ def _run_one(job: Job, source: SourceJob, parsed: ParsedSource, choice: Choice) 
     library = _library(called_names(parsed.units))
     library |= _stand_ins(job, source.assembled if source.cards else (), library)
     lowered = lower_source(job, parsed, choice.dialect, library, source.options_at, source.errors)
+    if job.setup.only_checks:
+        return
     if not (main := lowered.program.main):
         raise JobEnded("the source has no main program", source.cards[0])
     if source.data and choice.dialect.language.asks_for_end_of_file:
