@@ -39,4 +39,6 @@ def cause_of_loss(loss: Loss) -> Cause:
 
 
 def cause_of_parting(place: Place, why: str, times: int) -> Cause:
-    return Cause(place.card, "branch", _PARTINGS[why].format(times="once" if times == 1 else f"{times:,} times"))
+    return Cause(
+        place.card, "branch", _PARTINGS[why].format(times={1: "once", 2: "twice"}.get(times, f"{times:,} times"))
+    )

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from fortran_batch.diagnostics import Place
 from fortran_batch.fortran.typed import code
 from fortran_batch.fortran.watch import wide
-from fortran_batch.fortran.watch.losses import Gauge, Loss, Number, Way
+from fortran_batch.fortran.watch.losses import Gauge, Loss, Number, Way, sampler
 from fortran_batch.fortran.watch.notes import Seen, Step
 from fortran_batch.fortran.watch.watcher import Follower
 from fortran_batch.machines.machine import Machine
@@ -24,6 +24,8 @@ _NATIVE = {"+": operator.add, "-": operator.sub, "*": operator.mul, "&": operato
 _NATIVE |= {"^": operator.xor, "<": operator.lt, "<=": operator.le, "==": operator.eq, "!=": operator.ne}
 # These cannot make a relative error larger.
 _HARMLESS = ("multiply", "divide", "negate", "abs", "sign", "max", "min", "sqrt", "shorten")
+# A cancellation of more digits than this is always examined.
+_SLIGHT = 3
 
 
 class Parted(NamedTuple):
@@ -128,35 +130,40 @@ class Evaluator:
             return self.sum(kind, seen.words, name, operands[0], operands[1], place)
         function, gauge, at = wide.REAL[name], self.gauges[kind], seen.words
         examined, safe = gauge.examined, gauge.safe_power * (name in _HARMLESS)
+        is_due = sampler()
         way: Way = "rounding" if name in (*_HARMLESS, "widen", "power", "integer_power", "exp") else "cancellation"
 
         def of_two(words: list[int], first: Follower = operands[0], second: Follower = operands[-1]) -> Number:
             a, b = first(words), second(words)
             true = function(a[0], b[0])
-            if a[1] or b[1] or not -safe < true.adjusted() < safe:
+            loss = a[1] or b[1]
+            if not -safe < true.adjusted() < safe or (loss and is_due()):
                 return examined(true, words[at], (a, b), way, place, name)
-            return true, None
+            return true, loss
 
         def of_one(words: list[int], first: Follower = operands[0]) -> Number:
             true = function((a := first(words))[0])
-            return examined(true, words[at], (a,), way, place, name) if a[1] or not safe else (true, None)
+            if not safe or (a[1] and is_due()):
+                return examined(true, words[at], (a,), way, place, name)
+            return true, a[1]
 
         return of_two if operands[1:] else of_one
 
     def sum(self, kind: Kind, at: slice, name: str, first: Follower, second: Follower, place: Place) -> Follower:
         function, gauge = getattr(Decimal, f"__{name[:3]}__"), self.gauges[kind]
         examined, safe, noise = gauge.examined, gauge.safe_power, getcontext().prec - wide.NOISY_DIGITS
+        is_due = sampler()
 
         def total(words: list[int]) -> Number:
-            a, b = first(words), second(words)
-            true = function(x := a[0], y := b[0])
-            power = true.adjusted()
-            if x and y and (not true or power < x.adjusted() or power < y.adjusted()):
-                true = true if power > x.adjusted() - noise else wide.ZERO
-                return examined(true, words[at], (a, b), "cancellation", place, name)
-            if a[1] or b[1] or power >= safe:
+            (x, first_loss), (y, second_loss) = a, b = first(words), second(words)
+            true = function(x, y)
+            left, right, power = (x or y).adjusted(), (y or x).adjusted(), true.adjusted()
+            gone = (left if left > right else right) - power if true else noise * bool(x)
+            if gone > _SLIGHT or (gone > 0 and is_due()):
+                return examined(true if gone < noise else wide.ZERO, words[at], (a, b), "cancellation", place, name)
+            if power >= safe or ((first_loss or second_loss) and is_due()):
                 return examined(true, words[at], (a, b), "long sum", place, name)
-            return true, None
+            return true, first_loss if left > right else second_loss or first_loss
 
         return total
 

@@ -1,18 +1,20 @@
 """Where a value lost its digits, and how.
 
 Setting the machine's number beside the true one is slow, so it is done only where digits may have gone: at a
-cancellation, a function or the edge of the range, now and then in a loop, and always once a value is known to be poor.
+cancellation, a function or the edge of the range, and once a value is known to be poor. In a long loop, the slighter of
+these are only sampled. That can blur which card is blamed, but never a true value.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
+from itertools import chain, cycle, repeat
 from typing import Literal, NamedTuple, TypeAlias
 
 from fortran_batch.diagnostics import Place
-from fortran_batch.fortran.watch.wide import exactly
+from fortran_batch.fortran.watch.wide import exactly, wide_context
 from fortran_batch.machines.machine import Machine
 from fortran_batch.machines.storage import Kind
 
@@ -21,6 +23,8 @@ Way = Literal["cancellation", "long sum", "short constant", "rounding", "overflo
 _ORDINARY = 1.5
 # What is left of a cancellation is noise only if its operands agreed to this many digits.
 _AGREEMENT = 4
+_FIRST_PASSES, _PASSES_A_LOOK = 500, 31
+_ROUGHLY = wide_context(3)
 
 
 class Loss(NamedTuple):
@@ -76,8 +80,10 @@ class Gauge:
         held = self.held(words)
         if held == true:
             return true, None
-        error = _power(held - true) if held.is_finite() else math.inf
-        right = max(0.0, _power(true) - error)
+        error, right = math.inf, 0.0
+        if held.is_finite():
+            gap = held - true
+            error, right = gap.adjusted(), math.log10(max(1.0, abs(float(_ROUGHLY.divide(true, gap)))))
         if right >= self.digits - _ORDINARY:
             return true, None
         zero_below = max([loss.zero_below for loss in losses], default=-math.inf)
@@ -87,22 +93,20 @@ class Gauge:
             way = "overflow"
         elif not held and true.adjusted() < -self.safe_power and way != "cancellation":
             way = "underflow"
-        elif operands and (size := max(_power(value) for value, _ in operands)) - _AGREEMENT > error:
+        elif way == "cancellation":
+            size = max([value.adjusted() for value, _ in operands if value], default=-math.inf)
             # Zero, even to an arithmetic twice as precise.
-            is_left_over = way == "cancellation" and _power(true) < size - 2 * self.digits
-            zero_below = max(zero_below, size - 2 * self.digits) if is_left_over else zero_below
+            if size - _AGREEMENT > error and (not true or true.adjusted() < size - 2 * self.digits):
+                zero_below = max(zero_below, size - 2 * self.digits)
         earlier = min(losses, key=lambda loss: loss.right, default=None)
         lost = (earlier.right if earlier else self.digits) - right
         if earlier and (earlier.place, earlier.way) == (place, way):
             lost += earlier.lost
         elif earlier and lost <= earlier.lost:
             way, place, operation, lost = earlier[:4]
-        return true, Loss(way, place, operation, lost, right, error, zero_below)
+        return true, Loss(way, place, operation, min(lost, self.digits - right), right, error, zero_below)
 
 
-def _power(value: Decimal) -> float:
-    """The logarithm of its size, to a digit or two."""
-    if not value:
-        return -math.inf
-    power = value.adjusted()
-    return power + math.log10(abs(float(value.scaleb(-power))))
+def sampler() -> Callable[[], bool]:
+    """Whether to examine one operation this time: always at first, and then now and again."""
+    return chain(repeat(True, _FIRST_PASSES), cycle([*[False] * (_PASSES_A_LOOK - 1), True])).__next__
