@@ -68,11 +68,14 @@ class _Account:
         yield from self.statement(output.place, "")
         elements = next(elements for own, _, elements in by_line(output) if own == number)
         texts = [field.text.strip() for field in line.fields]
+        accounts: dict[tuple[str, ...], None] = {}
         for index, (name, kind, image, setting) in enumerate(elements if line.origin else output.elements):
             use = Use(name, kind, list(self.runtime.storage.words(image, kind)), setting)
             if kind is not Kind.WORD:
-                yield ""
-                yield from self.account(use, "", texts[index] if texts else None)
+                accounts[tuple(self.account(use, "", texts[index] if texts else None))] = None
+        # Elements with the same story, such as the blanks of a plotted line, are told of once.
+        for account in accounts:
+            yield from ("", *account)
 
     def account(self, use: Use, indent: str, text: str | None = None) -> Iterator[str]:
         setting = use.setting
@@ -84,9 +87,12 @@ class _Account:
             yield self.card(setting.card, indent, len(setting.card.image))
         shown: list[Use] = []
         for used in setting.uses if setting else ():
-            if used not in shown and (used.name or (used.setting and used.setting.uses)):
+            if used not in shown and (used.name or (used.setting and not used.setting.is_first_value)):
                 shown.append(used)
-                yield from self.account(used._replace(name=used.name or "A function"), indent + _INDENT)
+                # A plain copy is shown as the page has it, for it may be text.
+                is_copy = (used.kind, used.words) == (use.kind, use.words)
+                named = used._replace(name=used.name or "A function")
+                yield from self.account(named, indent + _INDENT, text if is_copy else None)
 
     def origin(self, setting: Setting | None) -> str:
         if not setting:
