@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-import numpy as np
-
 from fortran_batch.diagnostics import Diagnostic
+from fortran_batch.lazy import np
 from fortran_batch.machines.arithmetic import Array
 from fortran_batch.machines.reals import Reals
 

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from fortran_batch.formats.findings import Report
 from fortran_batch.formats.format import Format
 from fortran_batch.formats.parser import Field
 from fortran_batch.formats.writer import Writer
+from fortran_batch.lazy import np
 from fortran_batch.machines.machine import Machine
 from fortran_batch.machines.reals import Reals
 

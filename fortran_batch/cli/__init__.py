@@ -108,7 +108,7 @@ def _exit_on_signals() -> None:
 def main() -> None:
     # Our matrices are small, and starting a pool of threads for them takes longer than most jobs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(50_000, 20, 20)
+    gc.set_threshold(200_000, 20, 20)
     # Freeing one large block teaches glibc to reuse memory, rather than map it afresh for every array.
     bytes(30 << 20)
     if sys.stdout and sys.stdout.isatty():

@@ -5,10 +5,9 @@ from __future__ import annotations
 from functools import cache
 from typing import Any
 
-import numpy as np
-
 from fortran_batch.formats.parser import Field
 from fortran_batch.formats.writer import field_text
+from fortran_batch.lazy import np
 from fortran_batch.machines.arithmetic import Array
 from fortran_batch.machines.conversion import Conversion
 from fortran_batch.machines.machine import Machine
@@ -17,7 +16,7 @@ _BLANK, _MINUS, _POINT, _ZERO = b" -.0"
 _ALL = slice(None)
 # Every library writes an integer below this alike, if it fits.
 _PLAIN_INTEGERS = 10**14
-_TENS = 10 ** np.arange(19)
+_TENS = [10**power for power in range(19)]
 
 
 def fill_field(

@@ -7,9 +7,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-
 from fortran_batch.formats.parser import Field
+from fortran_batch.lazy import np
 from fortran_batch.machines.arithmetic import Array
 from fortran_batch.machines.format_rules import FormatRules
 

@@ -11,8 +11,6 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
-
 from fortran_batch.characters import CARD_COLUMNS, PUNCHED_COLUMNS, is_blank
 from fortran_batch.diagnostics import Place
 from fortran_batch.formats.column_numerals import Numerals, scan_numerals
@@ -20,6 +18,7 @@ from fortran_batch.formats.format import Format, Scan
 from fortran_batch.formats.numerals import Numeral, grammars
 from fortran_batch.formats.parser import REAL_LETTERS, Field, FormatError
 from fortran_batch.formats.reader import Finding, Reader, blank_card, empty_field
+from fortran_batch.lazy import np
 from fortran_batch.machines.arithmetic import Arithmetic, Array
 from fortran_batch.machines.integers import Integers
 from fortran_batch.machines.machine import Machine
@@ -31,7 +30,6 @@ _BLOCK = 16_384
 # From here up, a float does not hold every integer.
 _EXACT = 2.0**53
 _BLANK, _POINT, _TAB = b" .\t"
-_NONE = np.zeros(0, np.uint8)
 
 
 class Slot(NamedTuple):
@@ -197,7 +195,9 @@ def _suspect_cards(slots: Sequence[Slot], columns: Array) -> Array:
         ending[end] = starting[start] = (slot.field.letter != "I", columns[start:end])
     suspect: Array = ~punched | (columns == _TAB).any(axis=0)
     for edge in {*ending, *starting} - {0}:
-        (left_is_real, left), (right_is_real, right) = (side.get(edge, (False, _NONE)) for side in (ending, starting))
+        (left_is_real, left), (right_is_real, right) = (
+            side.get(edge, (False, columns[:0])) for side in (ending, starting)
+        )
         if (left_is_real or right_is_real) and (touching := marked[edge - 1] & marked[edge]).any():
             if left_is_real and right_is_real:
                 # No one number has two points.

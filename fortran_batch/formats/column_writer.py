@@ -10,13 +10,12 @@ from contextlib import suppress
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from fortran_batch.formats.column_fields import fill_field
 from fortran_batch.formats.findings import Finding, Report
 from fortran_batch.formats.format import Format
 from fortran_batch.formats.parser import Field, FormatError
 from fortran_batch.formats.writer import Writer
+from fortran_batch.lazy import np
 from fortran_batch.machines.arithmetic import Array
 
 # Fewer lists than this are quicker one by one.

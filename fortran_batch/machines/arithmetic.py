@@ -8,8 +8,7 @@ from functools import lru_cache
 from math import copysign
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-import numpy as np
-
+from fortran_batch.lazy import np
 from fortran_batch.machines.indicators import Indicators
 
 if TYPE_CHECKING:

@@ -5,8 +5,7 @@ from __future__ import annotations
 from math import floor, log10
 from typing import NamedTuple
 
-import numpy as np
-
+from fortran_batch.lazy import np
 from fortran_batch.machines.arithmetic import Arithmetic, Array, Value, absolute, is_negative
 
 # No machine reaches this power of ten, and working out a far greater one would take for ever.
@@ -126,13 +125,13 @@ class Conversion:
         return digits, exponent
 
 
-EXACT_POWERS = np.array([float(10**n) for n in range(23)])
+EXACT_POWERS = [float(10**n) for n in range(23)]
 
 
 def shifted(values: Array, powers: Array) -> tuple[Array, Array]:
     """values * 10**powers in one correctly rounded step, with a mask of those too far for that."""
     distance: Array = abs(powers)
-    factors = EXACT_POWERS.take(distance, mode="clip")
+    factors = np.take(EXACT_POWERS, distance, mode="clip")
     with np.errstate(over="ignore"):
         return np.where(powers < 0, values / factors, values * factors), distance >= len(EXACT_POWERS)
 

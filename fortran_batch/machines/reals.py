@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import numpy as np
-
+from fortran_batch.lazy import np
 from fortran_batch.machines.arithmetic import Arithmetic, Array, power_steps
 
 

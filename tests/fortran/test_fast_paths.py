@@ -1,7 +1,10 @@
 """Each thing that is done for speed gives just what the plain way gives: the same listing, warnings and errors."""
 
 import random
+import subprocess
+import sys
 from collections import Counter
+from pathlib import Path
 
 import pytest
 
@@ -144,3 +147,12 @@ def test_a_read_that_depends_on_what_it_has_just_read(reading):
     for row in table:
         expected = (expected * 3 + (row[row[0]] if "J" in reading else row[1] + row[0] * ("BACK" in reading))) % 9973
     assert printed(program, ["".join(f"{value:2}" for value in row) for row in table]) == [str(expected)]
+
+
+def test_a_small_job_does_without_numpy():
+    script = (
+        "import sys; from fortran_batch.cli import commands;"
+        "commands(['run', 'decks/fortran/f4-gauss.deck'], standalone_mode=False); print('numpy' in sys.modules)"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=Path(__file__).parents[2], text=True)
+    assert "X(3) =" in printed and printed.endswith("False\n")

@@ -7,8 +7,6 @@ from functools import cache
 from math import inf
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-import numpy as np
-
 from fortran_batch.batch.fit import Case, Curve
 from fortran_batch.batch.printer import Printer
 from fortran_batch.diagnostics import counted
@@ -16,6 +14,7 @@ from fortran_batch.fortran.lowering.linker import Common
 from fortran_batch.fortran.runtime.memory import Reference
 from fortran_batch.fortran.runtime.state import Runtime
 from fortran_batch.fortran.runtime.units import Units
+from fortran_batch.lazy import np
 from fortran_batch.machines.arithmetic import Array, Value
 from fortran_batch.machines.indicators import Trouble
 from fortran_batch.machines.reals import Reals

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import time
+from array import array
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from fortran_batch.batch.job import Job
 from fortran_batch.diagnostics import Diagnostic, JobEnded, Place, counted
@@ -89,7 +88,7 @@ class LoadedProgram:
         self.instance = Instance(compiled.text, self._serve)
         self.words, self.numbered = self.instance.words, compiled.numbered
         self.memory = Memory(self.instance.bytes, compiled.extent.top, program.storage)
-        self.memory.cells[: len(program.cells)] = np.array(program.cells, np.int64).data.cast("B").cast("q")
+        self.memory.cells[: len(program.cells)] = array("q", program.cells)
         self.runtime = runtime = Runtime(job, lowered.dialect, program, self.memory, lowered.words_used)
         self.load_storage()
         for spelling in program.spellings:

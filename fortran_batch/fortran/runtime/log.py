@@ -5,12 +5,11 @@ A WRITE that the log holds many times over is converted a column at a time, and 
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
-
-import numpy as np
 
 from fortran_batch.formats.column_reader import Layout
 from fortran_batch.formats.column_writer import FEW_ROWS, write_columns
@@ -22,12 +21,16 @@ from fortran_batch.fortran.runtime.fields import element_kind, field_for, field_
 from fortran_batch.fortran.runtime.state import Runtime
 from fortran_batch.fortran.runtime.unit_errors import tape_for
 from fortran_batch.fortran.runtime.units import Units
-from fortran_batch.fortran.runtime.writing import Writing, begin_writing, images_of, numbers_of
+from fortran_batch.fortran.runtime.writing import ENTRY, Writing, as_array, begin_writing, images_of, numbers_of
 from fortran_batch.fortran.typed.program import ListItem
+from fortran_batch.lazy import is_numpy_loaded, np
 from fortran_batch.machines.arithmetic import Array
 from fortran_batch.machines.storage import Kind
 
-_DTYPES: dict[frozenset[type], type] = {frozenset([float]): np.float64, frozenset([int]): np.int64}
+_DTYPES: dict[frozenset[type], str] = {frozenset([float]): "float64", frozenset([int]): "int64"}
+_MARK = re.compile(b"[^%c]" % at.ELEMENT)
+# So many entries take about as long, a field at a time, as numpy takes to import.
+_WORTH_LOADING_NUMPY = 5000
 
 
 def events_of(entries: Array) -> Array:
@@ -44,35 +47,37 @@ class Log:
         self.words = runtime.memory.view.cast("q")
         # A function in one WRITE's list may start another.
         self.open: list[Writing] = []
+        self.entries_seen = 0
 
     def flush(self) -> None:
         if (end := self.words[at.LOG_END]) == at.LOG:
             return
         self.words[at.LOG_END] = at.LOG
-        entries = np.frombuffer(self.runtime.memory.view[at.LOG : end], np.int64).reshape(-1, 4).copy()
+        entries = bytes(self.runtime.memory.view[at.LOG : end])
+        self.entries_seen += len(entries) // at.LOG_ENTRY
         place_number = self.runtime.place_number
         try:
             if watcher := self.runtime.job.setup.watcher:
-                watcher.replay(entries, self._replay)
+                watcher.replay(as_array(entries), lambda run: self._replay(run.tobytes()))
             else:
                 self._replay(entries)
         except FormatError as error:
             raise self.runtime.bad_format(error) from None
         self.runtime.place_number = place_number
 
-    def _replay(self, entries: Array) -> None:
+    def _replay(self, entries: bytes) -> None:
         runtime, transfers = self.runtime, self.runtime.program.transfers
-        marks = np.flatnonzero(events_of(entries) != at.ELEMENT)
-        marked = entries[marks]
-        events, starts = events_of(marked).tolist(), [*marks.tolist(), len(entries)]
-        converted = self._converted(entries, starts, events) if len(marks) >= 2 * FEW_ROWS else {}
+        every_event = entries[:: at.LOG_ENTRY]
+        events = every_event.replace(bytes([at.ELEMENT]), b"")
+        # The marks are the entries that are not elements.
+        starts = [*(found.start() for found in _MARK.finditer(every_event)), len(every_event)]
+        is_long = len(events) >= 2 * FEW_ROWS and (is_numpy_loaded() or self.entries_seen >= _WORTH_LOADING_NUMPY)
+        converted = self._converted(as_array(entries), starts, events) if is_long else {}
         if starts[0]:
-            self.open[-1].take(entries[: starts[0]])
-        details = zip(
-            numbers_of(marked).tolist(), (marked[:, 0] >> at.PLACE_SHIFT).tolist(), marked[:, 1].tolist(), strict=True
-        )
-        for mark, (number, runtime.place_number, word) in enumerate(details):
-            event = events[mark]
+            self.open[-1].take(entries[: starts[0] * at.LOG_ENTRY])
+        for mark, event in enumerate(events):
+            tag, runtime.place_number, word, *later = ENTRY.unpack_from(entries, starts[mark] * at.LOG_ENTRY)
+            number = tag >> at.NUMBER_SHIFT
             if mark in converted:
                 if tape := tape_for(runtime, self.units, transfers[number], word):
                     tape.printer().send(converted[mark])
@@ -83,11 +88,11 @@ class Log:
                 if mark - 1 not in converted:
                     self.open.pop().finish()
             elif event == at.SIGNAL:
-                runtime.machine.indicators.signal(self.troubles[number], *marked[mark, 1:].tolist())
+                runtime.machine.indicators.signal(self.troubles[number], word, *later)
             else:
                 self._outside(number, word, lands=event == at.BEYOND_COMMON)
             if starts[mark] + 1 < starts[mark + 1]:
-                self.open[-1].take(entries[starts[mark] + 1 : starts[mark + 1]])
+                self.open[-1].take(entries[(starts[mark] + 1) * at.LOG_ENTRY : starts[mark + 1] * at.LOG_ENTRY])
 
     def _outside(self, number: int, distance: int, lands: bool) -> None:
         name, size, writing = self.runtime.program.sites[number]
@@ -102,7 +107,7 @@ class Log:
         elif name:
             self.runtime.warn_once("subscript", f"{message}; it is taken as zero, where the machine read other storage")
 
-    def _converted(self, entries: Array, starts: list[int], events: list[int]) -> dict[int, str]:
+    def _converted(self, entries: Array, starts: list[int], events: bytes) -> dict[int, str]:
         """The text of the WRITEs that can be done in batches, by the number of the mark that begins each."""
         tags, batches = entries[:, 0].tobytes(), defaultdict(list)
         if self.runtime.job.setup.trace:

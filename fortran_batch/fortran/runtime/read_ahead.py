@@ -8,8 +8,6 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-
 from fortran_batch.batch.deck import Deck
 from fortran_batch.formats.column_reader import Layout, Slot, can_read_plain, read_plain
 from fortran_batch.formats.parser import FormatError
@@ -17,6 +15,7 @@ from fortran_batch.fortran.runtime.fields import element_kind
 from fortran_batch.fortran.runtime.state import Runtime
 from fortran_batch.fortran.runtime.tapes import CardTape
 from fortran_batch.fortran.typed.program import Transfer
+from fortran_batch.lazy import np
 from fortran_batch.machines.arithmetic import Array
 from fortran_batch.machines.storage import Kind, Storage
 

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
+import struct
 from collections.abc import Iterator
 from typing import Any
-
-import numpy as np
 
 from fortran_batch.fortran.native.memory_map import NUMBER_SHIFT, PLACE_SHIFT, SLOT
 from fortran_batch.fortran.runtime.fields import element_kind, field_bits, field_for, field_value, namelist_members
@@ -14,11 +13,22 @@ from fortran_batch.fortran.runtime.tapes import OutputTape, ScratchTape, Tape
 from fortran_batch.fortran.runtime.unit_errors import tape_for
 from fortran_batch.fortran.runtime.units import Units
 from fortran_batch.fortran.typed import program as typed
+from fortran_batch.lazy import np
 from fortran_batch.machines.arithmetic import Array
 from fortran_batch.machines.storage import FULL, PARTS, Kind
 
 # Of text on a tape, which no printer's width limits.
 LONGEST_RECORD = 32_760
+# An entry of the log, as `memory_map` describes it: its event and number, its card's place, and its three words.
+ENTRY = struct.Struct("<Iiqqq")
+_IMAGE = struct.Struct(">qq")
+# Fewer than this are quicker one by one.
+_FEW_ELEMENTS = 64
+
+
+def as_array(entries: bytes) -> Array:
+    """A row of four words for each entry."""
+    return np.frombuffer(entries, np.int64).reshape(-1, 4)
 
 
 def numbers_of(entries: Array) -> Array:
@@ -46,14 +56,12 @@ class Writing:
     def start(self) -> None:
         pass
 
-    def elements(self, entries: Array) -> Iterator[tuple[typed.ListItem, int, bytes]]:
-        items, images = self.runtime.program.items, images_of(entries)
-        for number, (item, address) in enumerate(
-            zip(numbers_of(entries).tolist(), entries[:, 1].tolist(), strict=True)
-        ):
-            yield items[item], address, images[number * SLOT : (number + 1) * SLOT]
+    def elements(self, entries: bytes) -> Iterator[tuple[typed.ListItem, int, bytes]]:
+        items = self.runtime.program.items
+        for tag, _, address, first, second in ENTRY.iter_unpack(entries):
+            yield items[tag >> NUMBER_SHIFT], address, _IMAGE.pack(first, second)
 
-    def take(self, entries: Array) -> None:
+    def take(self, entries: bytes) -> None:
         """The log's entries for some more of the list."""
 
     def finish(self) -> None:
@@ -72,7 +80,7 @@ class _Formatted(Writing):
             self.writer.line_width = max(self.writer.line_width, LONGEST_RECORD)
         self.writer.unit = self.unit or self.writer.unit
 
-    def take(self, entries: Array) -> None:
+    def take(self, entries: bytes) -> None:
         runtime, writer = self.runtime, self.writer
         for item, address, image in self.elements(entries):
             kind = element_kind(item)
@@ -92,7 +100,7 @@ class _Listed(Writing):
         self.writer = ListWriter(self.runtime.machine, self.tape.printer().message)
         self.parts: list[Any] = []
 
-    def take(self, entries: Array) -> None:
+    def take(self, entries: bytes) -> None:
         storage = self.runtime.storage
         for item, _, image in self.elements(entries):
             kind = element_kind(item)
@@ -128,14 +136,22 @@ class _Binary(Writing):
         self.pieces: list[bytes] = []
         self.words = 0
 
-    def take(self, entries: Array) -> None:
+    def take(self, entries: bytes) -> None:
         runtime, storage = self.runtime, self.runtime.storage
-        numbers, places = np.unique(numbers_of(entries), return_inverse=True)
-        sizes = np.array([storage.sizes[element_kind(runtime.program.items[number])] for number in numbers.tolist()])
-        images = np.frombuffer(images_of(entries), np.uint8).reshape(-1, SLOT)
-        self.pieces.append(images[np.arange(SLOT) < sizes[places, None]].tobytes())
+        if len(entries) < _FEW_ELEMENTS * ENTRY.size:
+            images = [image[: storage.sizes[element_kind(item)]] for item, _, image in self.elements(entries)]
+            self.pieces.append(b"".join(images))
+        else:
+            self.pieces.append(self._joined(as_array(entries)))
         self.words += len(self.pieces[-1]) // storage.word_size
         runtime.use_words(len(self.pieces[-1]) // storage.word_size)
+
+    def _joined(self, entries: Array) -> bytes:
+        items, storage = self.runtime.program.items, self.runtime.storage
+        numbers, places = np.unique(numbers_of(entries), return_inverse=True)
+        sizes = np.array([storage.sizes[element_kind(items[number])] for number in numbers.tolist()])
+        images = np.frombuffer(images_of(entries), np.uint8).reshape(-1, SLOT)
+        return images[np.arange(SLOT) < sizes[places, None]].tobytes()
 
     def finish(self) -> None:
         self.runtime.use_words(-self.words)

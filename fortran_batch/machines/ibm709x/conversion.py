@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from bisect import bisect_right
+from functools import cache
 from typing import Any
 
-import numpy as np
-
+from fortran_batch.lazy import np
 from fortran_batch.machines.arithmetic import Array
 from fortran_batch.machines.conversion import Conversion, Split
 from fortran_batch.machines.ibm709x.packing import SINGLE
@@ -25,7 +25,6 @@ SCALING = Single(Indicators())
 FARTHEST = 38
 POWERS: list[Any] = [SCALING.nearest(10 ** max(n, 0), 10 ** max(-n, 0)) for n in range(-FARTHEST, FARTHEST + 1)]
 POWER_WORDS = [SINGLE.word(power) for power in POWERS]
-POWER_ARRAY = np.array(POWERS)
 DIGITS_LIMIT = 1 << 35
 
 
@@ -104,8 +103,8 @@ class LibraryConversion(Conversion, ABC):
     def split_many(self, magnitudes: Array, decimals: int, scale: int) -> Split | None:
         if decimals > 8:
             return None
-        least = _LEAST_POWER_ABOVE.take(magnitudes.view(np.int64) >> 52)
-        least += magnitudes >= POWER_ARRAY.take(least, mode="clip")
+        least = _least_powers_above().take(magnitudes.view(np.int64) >> 52)
+        least += magnitudes >= np.take(POWERS, least, mode="clip")
         exponents = least - (FARTHEST + scale)
         doubtful = (abs(exponents) >= FARTHEST) | (magnitudes == 0)
         values, unsure = self.scaled_many(magnitudes, exponents)
@@ -127,5 +126,9 @@ def _rounded_many(values: Array, decimals: int) -> Array:
 _UNITS = [10**decimals for decimals in range(10)]
 _HALF_UNITS = [((1 << 35) // unit + 1) >> 1 for unit in _UNITS]
 EXPONENTS = {n: f"E{'-' if n < 0 else ' '}{abs(n) % 100:02d}" for n in range(-150, 150)}
-# By a host number's exponent field: the place in POWERS of the least one above that binade's start.
-_LEAST_POWER_ABOVE = np.searchsorted(POWER_ARRAY, (np.arange(2048) << 52).view(np.float64), side="right")
+
+
+@cache
+def _least_powers_above() -> Array:
+    """By a host number's exponent field: the place in POWERS of the least one above that binade's start."""
+    return np.searchsorted(POWERS, (np.arange(2048) << 52).view(np.float64), side="right")

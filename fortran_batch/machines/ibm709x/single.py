@@ -8,8 +8,7 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
+from fortran_batch.lazy import np
 from fortran_batch.machines.arithmetic import Array
 from fortran_batch.machines.ibm709x.floating import ARITHMETIC
 from fortran_batch.machines.ibm709x.packing import SINGLE, PlainSingle
@@ -20,10 +19,10 @@ from fortran_batch.machines.wordcode.values import WordArithmetic
 
 _SMALLEST, _BEYOND = 2.0**-129, 2.0**127
 # A host number has 26 more bits than a word.
-_SPARE_BITS = np.int64((1 << 26) - 1)
-_LAST_KEPT_BIT = np.int64(1 << 26)
-_ONE = np.uint64(1)
-_SMALLEST_BITS, _BEYOND_BITS = np.array([_SMALLEST, _BEYOND]).view(np.uint64) << _ONE
+_SPARE_BITS = (1 << 26) - 1
+_LAST_KEPT_BIT = 1 << 26
+# The host's bits for those two, with the sign shifted out.
+_SMALLEST_BITS, _BEYOND_BITS = 1023 - 129 << 53, 1023 + 127 << 53
 # Below this many elements, a loop is quicker than the dozen array passes.
 _FEW = 6
 
@@ -83,10 +82,10 @@ class Single(WordArithmetic):
             return values
         bits = values.view(np.int64)
         bits &= ~_SPARE_BITS
-        sizes = values.view(np.uint64) << _ONE
-        too_large = sizes.max() >= _BEYOND_BITS
-        sizes -= _ONE  # Zero wraps round, and so is never the least.
-        if too_large or sizes.min() < _SMALLEST_BITS - _ONE:
+        sizes = values.view(np.uint64) << 1
+        too_large = int(sizes.max()) >= _BEYOND_BITS
+        sizes -= 1  # Zero wraps round, and so is never the least.
+        if too_large or int(sizes.min()) < _SMALLEST_BITS - 1:
             outside = (abs(values) >= _BEYOND) | (abs(values) < _SMALLEST) & (values != 0)
             values[outside] = self.each(self.shorten, values[outside])
         return values

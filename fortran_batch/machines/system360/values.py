@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
+from fortran_batch.lazy import np
 from fortran_batch.machines.arithmetic import Array, Value, is_negative
 from fortran_batch.machines.conversion import Conversion
 from fortran_batch.machines.indicators import Indicators

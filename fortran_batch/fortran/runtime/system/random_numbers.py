@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from math import frexp, isfinite
 
-import numpy as np
-
 from fortran_batch.fortran.runtime.library import Argument, Context, Entry
 from fortran_batch.fortran.runtime.state import Runtime
+from fortran_batch.lazy import np
 from fortran_batch.machines.storage import Kind
 
 _MODULUS = 1 << 48

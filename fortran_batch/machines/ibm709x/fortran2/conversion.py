@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import numpy as np
-
+from fortran_batch.lazy import np
 from fortran_batch.machines.arithmetic import Arithmetic, Array, Value, absolute
 from fortran_batch.machines.ibm709x.conversion import (
     DIGITS_LIMIT,
     FARTHEST,
-    POWER_ARRAY,
+    POWERS,
     SCALING,
     LibraryConversion,
     kept_digits,
@@ -47,7 +46,7 @@ class Fortran2Conversion(LibraryConversion):
         if arithmetic.bits > 27:
             return None
         words = nearest_words(digits)
-        factors = POWER_ARRAY.take(abs(powers) + FARTHEST, mode="clip")
+        factors = np.take(POWERS, abs(powers) + FARTHEST, mode="clip")
         values = SCALING.divide_arrays(words, factors)
         if (up := powers > 0).any():
             values[up] = SCALING.multiply_arrays(words[up], factors[up])
@@ -60,7 +59,7 @@ class Fortran2Conversion(LibraryConversion):
         return multiply(word, power_of_ten(-exponent)), 0
 
     def scaled_many(self, magnitudes: Array, exponents: Array) -> tuple[Array, Array]:
-        values = SCALING.multiply_arrays(magnitudes, POWER_ARRAY.take(FARTHEST - exponents, mode="clip"))
+        values = SCALING.multiply_arrays(magnitudes, np.take(POWERS, FARTHEST - exponents, mode="clip"))
         return values, np.zeros(1, bool)
 
     def fixed(self, value: Value, width: int, decimals: int, scale: int, double: bool) -> str:

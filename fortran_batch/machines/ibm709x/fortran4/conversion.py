@@ -9,8 +9,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from functools import cache
 
-import numpy as np
-
+from fortran_batch.lazy import np
 from fortran_batch.machines.arithmetic import Arithmetic, Array, Value, absolute
 from fortran_batch.machines.conversion import shifted
 from fortran_batch.machines.ibm709x import doubles
@@ -18,7 +17,7 @@ from fortran_batch.machines.ibm709x.conversion import (
     DIGITS_LIMIT,
     EXPONENTS,
     FARTHEST,
-    POWER_ARRAY,
+    POWERS,
     SCALING,
     LibraryConversion,
     kept_digits,
@@ -68,7 +67,7 @@ class Fortran4Conversion(LibraryConversion):
         return high, dropped >> (20 if dropped > FRACTION else 19)
 
     def scaled_many(self, magnitudes: Array, exponents: Array) -> tuple[Array, Array]:
-        factors = POWER_ARRAY.take(abs(exponents) + FARTHEST, mode="clip")
+        factors = np.take(POWERS, abs(exponents) + FARTHEST, mode="clip")
         values = SCALING.multiply_arrays(magnitudes, np.where(exponents > 0, 1.0, factors))
         values = SCALING.divide_arrays(values, np.where(exponents > 0, factors, 1.0))
         return values, values < 1
