@@ -11,7 +11,7 @@ from fortran_batch.fortran.checks.likeness import as_digits, difference, nearly_
 from fortran_batch.fortran.checks.usage import Mention, Usage
 from fortran_batch.fortran.lowering.symbols import Symbol
 
-_DO = re.compile(r"D[O0]([0-9]+)[A-Z][A-Z0-9]*")
+_DO = re.compile(r"D[O0]([0-9]{1,5})[A-Z][A-Z0-9]*")
 # The search for a name that is nearly alike goes through all of a unit's, so only so many are made.
 _MOST_SEARCHES = 20
 _LONGEST_NAME = 7
@@ -28,7 +28,9 @@ class _CommonStorage:
     """The bytes of COMMON that any unit may set, whatever it calls them."""
 
     def __init__(self, usages: Sequence[Usage]):
-        self.spans: dict[range, set[range]] = defaultdict(set)
+        # By the start of their block.
+        self.spans: dict[int, set[range]] = defaultdict(set)
+        self.answers: dict[tuple[int, int], bool] = {}
         # A routine that is missing, or not in FORTRAN, may be the one that sets it.
         self.is_unknown = False
         for usage in usages:
@@ -38,7 +40,7 @@ class _CommonStorage:
                     # An array was often run past its end on purpose, to fill what follows it.
                     runs_on = symbol.dimensions or name in usage.passes
                     stop = symbol.block.stop if runs_on else symbol.address + scope.layout.size(symbol)
-                    self.spans[symbol.block].add(range(symbol.address, stop))
+                    self.spans[symbol.block.start].add(range(symbol.address, stop))
             for name in {call.mention.name.name for call in usage.calls} - usage.callees.keys():
                 is_harmless = name in linker.library and not linker.library[name].commons
                 self.is_unknown |= not is_harmless and not scope.symbols[name].is_dummy
@@ -47,9 +49,10 @@ class _CommonStorage:
 
     def may_be_set(self, symbol: Symbol, size: int) -> bool:
         start = symbol.address or 0
-        return self.is_unknown or any(
-            span.start < start + size and start < span.stop for span in self.spans[symbol.block]
-        )
+        if (start, size) not in self.answers:
+            spans = self.spans[symbol.block.start]
+            self.answers[start, size] = any(span.start < start + size and start < span.stop for span in spans)
+        return self.is_unknown or self.answers[start, size]
 
 
 def _is_in_common(symbol: Symbol) -> bool:
@@ -78,6 +81,7 @@ class _UnitCheck:
         self.alike: dict[str, list[str]] = defaultdict(list)
         for name in dict.fromkeys([*self.mentions, *self.results]):
             self.alike[as_digits(name)].append(name)
+        self.labels = {statement.label for statement, _ in usage.scope.unit.body}
         self.searches = 0
         # Those with no sign of what was meant are told of together.
         self.plain: dict[tuple[Weight, str], list[Mention]] = defaultdict(list)
@@ -192,9 +196,7 @@ class _UnitCheck:
 
     def _loop(self, name: str) -> str | None:
         found = _DO.fullmatch(name)
-        if not found or all(statement.label != int(found[1]) for statement, _ in self.usage.scope.unit.body):
-            return None
-        return "is this a DO that has lost its comma?"
+        return "is this a DO that has lost its comma?" if found and int(found[1]) in self.labels else None
 
     def _near_name(self, name: str) -> str | None:
         self.searches += 1
