@@ -50,7 +50,7 @@ def _is_source(cards: list[str], is_whole: bool) -> bool:
     code = [card for card in cards if not kinds.is_filler(card)]
     if not code:
         return bool(cards) and not is_whole
-    starts = [index for index, card in enumerate(code) if not is_continuation(card) or "\t" in card]
+    starts = [index for index, card in enumerate(code) if not is_continuation(card)]
     verdicts = [kinds.is_statement(code, index) for index in starts[: kinds.MOST_STRAYS + _STATEMENTS_TRIED]]
     if True not in verdicts:
         return False

@@ -1,5 +1,7 @@
 """A sound program is mistyped in one known place, so the right card and the right name are known beforehand."""
 
+import re
+
 import pytest
 
 from fortran_batch.batch.job import Setup
@@ -147,13 +149,18 @@ def test_tab_form():
     assert job(text) == (" K=   3\n", [])
 
 
+def test_tab_form_is_recognised_by_its_first_statement():
+    names = "".join(f"\t{mark} K{mark}(2),\n" for mark in range(1, 10))
+    assert job(f"\tDIMENSION\n{names}\t1 L(2)\n\tPRINT 1\n1\tFORMAT (3H OK)\n\tEND\n") == (" OK\n", [])
+
+
 def test_a_tab_counts_as_the_columns_that_it_stands_for():
     (warning,) = job(f"\tK = 1{' ' * 61}+2\n\tPRINT 1,K\n1\tFORMAT (I4)\n\tEND\n")[1]
     assert (warning.code, warning.place.first_column) == ("past-column-72", 73)
 
 
 def flush(text):
-    source, mark, data = text.partition("$DATA")
+    source, mark, data = re.split(r"^(\$DATA|\* +DATA|\Z)", text, maxsplit=1, flags=re.MULTILINE)
     return "".join(card.lstrip(" ") for card in source.splitlines(keepends=True)) + mark + data
 
 
@@ -162,9 +169,9 @@ def test_lost_blanks_draw_one_message():
     assert (printed, error.code, error.place.card) == ("", "lost-blanks", 2)
 
 
-@pytest.mark.parametrize("name", ["f4-romberg", "f4-gas-blockdata", "f4-gauss"])
+@pytest.mark.parametrize("name", ["f4-romberg", "f4-gas-blockdata", "f4-gauss", "f2-simpson"])
 def test_realigned_source_prints_what_was_recorded(name):
-    printed, _ = job(flush(shipped(f"fortran/{name}")), realign=True)
+    printed, _ = job(flush(shipped(f"fortran/{name}")), None, realign=True)
     assert printed == golden(f"fortran/{name}")
 
 
@@ -193,6 +200,13 @@ END
 
 def test_realigning_leaves_sound_source_and_data_alone():
     assert job(PIPE, realign=True) == job(flush(PIPE), realign=True) == job(PIPE)
+
+
+@pytest.mark.parametrize("name", ["map-clock", "label-only", "implicit-dollar", "define-file"])
+def test_realigning_odd_source(name):
+    text = (ROOT / f"tests/data/source/{name}.deck").read_text()
+    source, mark, assembly = text.partition("$IBMAP")
+    assert job(flush(source) + mark + assembly, None, realign=True) == job(text, None)
 
 
 def test_data_that_may_have_lost_its_blanks_too():

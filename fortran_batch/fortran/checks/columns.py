@@ -13,22 +13,23 @@ from fortran_batch.batch.deck import Deck
 from fortran_batch.characters import CARD_COLUMNS, END_OF_FILE, PUNCHED_COLUMNS, is_blank
 from fortran_batch.diagnostics import Diagnostic, JobEnded
 from fortran_batch.fortran.monitors import cards as kinds
-from fortran_batch.fortran.syntax.lexer import MOST_CONTINUATIONS, fixed_form
+from fortran_batch.fortran.syntax.lexer import MOST_CONTINUATIONS, fixed_form, is_continuation
 
 _KEYWORD = (
     r"(ASSIGN|BACKSPACE|BLOCK|CALL|COMMON|COMPLEX|CONTINUE|DATA|DIMENSION|DO|DOUBLE|END|ENTRY|EQUIVALENCE|EXTERNAL"
     r"|FORMAT|FUNCTION|GO ?TO|IF|IMPLICIT|INTEGER|LOGICAL|PAUSE|PRINT|PROGRAM|PUNCH|READ|REAL|RETURN|REWIND|STOP"
     r"|SUBROUTINE|WRITE|OVERLAY|NAMELIST|ENCODE|DECODE|OPEN|CLOSE|TYPE|ACCEPT)"
 )
-_ASSIGNS = r"[A-Z][A-Z0-9]* *(\([^=]*\))? *= *([-+(.A-Z0-9']|$)"
+# In commercial characters, % and # were ( and =.
+_ASSIGNS = r"[A-Z$][A-Z0-9$]* *([(%][^=#]*[^A-Z0-9 ])? *[=#] *([-+(%.A-Z0-9'$]|$)"
 _STATEMENT = re.compile(rf"([0-9]{{1,5}} *)?({_KEYWORD}(?![A-Z])|{_ASSIGNS})")
-_STATEMENT_WITH_C = re.compile(rf"(CALL|CLOSE(?= *\()|COMMON|COMPLEX|CONTINUE)\b|CALL[A-Z0-9]{{1,6}}\(|{_ASSIGNS}")
+_STATEMENT_WITH_C = re.compile(rf"(CALL|CLOSE(?= *\()|COMMON|COMPLEX|CONTINUE)\b|CALL[A-Z0-9]{{1,6}}[(%]|{_ASSIGNS}")
 _PROSE = re.compile(r"[^(/]*[A-Z] +[A-Z]+ +[A-Z]+ +[A-Z]|[^=]*=[^']*[A-Z0-9] +[A-GI-Z]|C +\(")
 # A statement may begin at such a card. Any other is a continuation.
-_MAY_BEGIN = re.compile(r"[A-Z*$]|[0-9]{1,5} *[A-Z]")
+_MAY_BEGIN = re.compile(r"[A-Z*$]|[0-9]{1,5} *([A-Z$]|$)")
 _LABEL = re.compile(r"([0-9]{0,5}) *(.*)", re.DOTALL)
 _CONTROL = re.compile(r"\$(DATA|ENTRY|IB[A-Z]+|EOF|JOB|EXECUTE)\b|\* *(DATA|XEQ) *$|//[A-Z0-9.]* +[A-Z]|/\* *$")
-_SEQUENCED = re.compile(r".{50,}[0-9]")
+_SEQUENCED = re.compile(r"(.{50,})[A-Z0-9 ]{7}[0-9]")
 _SAMPLE = 200
 # What each way of reading a card counts against a division. A statement that parses counts nothing.
 _AS_COMMENT, _REFUSED, _WORD_ACROSS_CARDS, _STATEMENT_SWALLOWED = 1, 4, 5, 8
@@ -51,8 +52,8 @@ def _first_flush(cards: Sequence[str]) -> int | None:
     flush, in_form = [], 0
     for index, card in enumerate(cards):
         if kinds.is_in_form(card):
-            # A statement number in column 1 is in form either way.
-            in_form += not card[0].isdigit()
+            # With a statement number or FORTRAN II's letter in column 1, it had no blanks to lose.
+            in_form += card[0].isspace()
         elif _STATEMENT.match(card.lstrip()) and not _is_comment(card) and not card.startswith(" " * 5):
             flush.append(index)
         if _is_end(card) or (in_form and _CONTROL.match(card)):
@@ -62,7 +63,7 @@ def _first_flush(cards: Sequence[str]) -> int | None:
 
 def _is_comment(card: str) -> bool:
     """Beyond doubt. A card that begins with a star may be a continuation."""
-    text = card[:PUNCHED_COLUMNS]
+    text = found[1] if (found := _SEQUENCED.fullmatch(card)) else card[:PUNCHED_COLUMNS]
     if not text.startswith("C"):
         return is_blank(text)
     return not _STATEMENT_WITH_C.match(text) or bool(_PROSE.match(text))
@@ -116,8 +117,8 @@ def _units(cards: Sequence[str]) -> Iterator[range]:
                 yield range(start, index)
             start, has_main = None, has_main and not kinds.ends_data(card)
             in_data = bool(re.search(r"^.\W*(DATA|ENTRY)|GO\.", card))
-        elif start is None and not in_data and not _is_comment(card) and _STATEMENT.match(card.lstrip()):
-            start = index
+        elif start is None and not in_data and not _is_comment(card):
+            start = index if _STATEMENT.match(card.lstrip()) or kinds.is_statement([card], 0) else None
         if start is not None and _is_end(card):
             has_main |= not kinds.opens_subprogram(_as_statement(cards[start]))
             yield range(start, index + 1)
@@ -139,9 +140,10 @@ def _realigned(cards: list[str]) -> list[str]:
     """One unit's cards, but for its comments."""
     cards = [fixed_form(card) for card in cards]
     numbered = [card for card in cards if _SEQUENCED.fullmatch(card)]
-    if 2 * len(numbered) > len(cards) and cards[-1] in numbered:
+    if 2 * len(numbered) > len(cards):
         # Sequence numbers all end in one column, and so show just how many blanks each card lost.
-        width = min(CARD_COLUMNS, len(_as_statement(cards[-1].rstrip())))
+        widths = [len(_as_statement(card)) for card in numbered if card.lstrip()[:1].isalpha()]
+        width = min(CARD_COLUMNS, max(widths, default=CARD_COLUMNS))
         return [card.rjust(width) if _SEQUENCED.fullmatch(card) else _as_statement(card) for card in cards]
     starts = [index for index, card in enumerate(cards) if not index or _may_begin(card)]
     # From each start: the least that the rest can count, and the first statement's cards on that reading.
@@ -150,6 +152,8 @@ def _realigned(cards: list[str]) -> list[str]:
     for number, start in reversed(list(enumerate(starts))):
         readings = _readings(cards, start, ends[number : number + _MOST_DOUBTFUL])
         best[start] = min(((cost + best[start + len(read)][0], read) for cost, read in readings), key=lambda r: r[0])
+    if best[0][0] >= _REFUSED and cards[0].startswith(" " * 6) and cards[-1].startswith(" " * 6):
+        return cards  # Lost blanks are not its trouble. It may be assembly language.
     result: list[str] = []
     while len(result) < len(cards):
         result += best[len(result)][1]
@@ -157,12 +161,13 @@ def _realigned(cards: list[str]) -> list[str]:
 
 
 def _may_begin(card: str) -> bool:
-    return bool(_MAY_BEGIN.match(card.lstrip()))
+    is_marked = card.startswith(" " * 5) and is_continuation(card)
+    return not is_marked and bool(_MAY_BEGIN.match(card.lstrip()))
 
 
 def _readings(cards: list[str], start: int, ends: Sequence[int]) -> Iterator[tuple[int, list[str]]]:
     """Each statement that might begin at this card, with what it counts against the division."""
-    if cards[start].startswith(("*", "$")):
+    if cards[start].startswith(("*", "$")) and not _STATEMENT.match(cards[start]):
         yield _AS_COMMENT + _REFUSED * (ends[0] > start + 1), cards[start : ends[0]]
         return
     read, doubts, swallowed = [_as_statement(cards[start])], 0, 0

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from fortran_batch.batch.deck import Deck
 from fortran_batch.characters import END_OF_FILE, PUNCHED_COLUMNS
 from fortran_batch.fortran.monitors import cards as kinds
+from fortran_batch.fortran.syntax.lexer import fixed_form
 
 
 class Monitor(NamedTuple):
@@ -50,7 +51,7 @@ class Opening(NamedTuple):
 
 
 def _text(cards: Sequence[str]) -> str:
-    return "".join([card[:PUNCHED_COLUMNS] + "\n" for card in cards])
+    return "".join([fixed_form(card)[:PUNCHED_COLUMNS] + "\n" for card in cards])
 
 
 def control_cards(cards: Sequence[str], most_titles: int = kinds.MOST_STRAYS) -> Opening | None:
