@@ -18,7 +18,7 @@ from fortran_batch.batch.fit import Case
 from fortran_batch.diagnostics import Diagnostic, counted
 from fortran_batch.machines.reals import Reals
 
-# The warnings that the reference cannot say better. Any other that is not listed below is a replayed defect.
+# By a warning's code. One that is not here, or among the estimates, tells of a replayed defect.
 _KINDS: dict[str, Kind] = {
     **dict.fromkeys(("overflow", "scale-range", "real-range", "divide-check"), "overflow"),
     **dict.fromkeys(("negative-variance", "lost-significance"), "cancellation"),
@@ -30,6 +30,7 @@ _KINDS: dict[str, Kind] = {
 _ESTIMATES = ("nearly-singular", "singular", "stopped-short")
 # After one of these, wrong digits need no other cause.
 _SPOILERS = ("overflow", "scale-range", "real-range", "divide-check", "zero-x", "degree-7", "stale-slope")
+_LONG_SUM = 100
 _TOLERANCE = Decimal(10) ** -SOUND_DIGITS
 
 
@@ -96,11 +97,12 @@ def _arithmetic_cause(case: Case, truth: Truth, poor: set[str], word: str) -> Ca
     if "iterations" in case.values and truth.magnification * rounding < _TOLERANCE:
         return stopped_short(case, truth)
     coefficient_is_poor = any("coefficient" in label or "beta" in label for label in poor)
+    points = len(case.values.get("y", ()))
+    # Each term of a sum adds a rounding error, so the points are set beside the other ways of magnifying one.
+    if points > max(Decimal(_LONG_SUM), truth.magnification, sizes.height / sizes.span) and coefficient_is_poor:
+        return Cause(case.card, "long sum", f"rounding built up in sums over {points:,} points: {word} digits")
     if (magnified := truth.magnification.adjusted()) >= 2 and coefficient_is_poor:
         sentence = f"cancellation in ill-conditioned equations can cost {magnified} digits here, and {word}"
         return Cause(case.card, "cancellation", sentence)
-    points = len(case.values.get("y", ()))
-    if coefficient_is_poor and points * rounding > _TOLERANCE and sizes.height < 10 * sizes.span:
-        return Cause(case.card, "long sum", f"rounding built up in sums over {points:,} points: {word} digits")
     sentence = f"cancellation: these results are small differences between numbers the size of y, and {word} digits"
     return Cause(case.card, "cancellation", sentence)

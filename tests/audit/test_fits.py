@@ -82,6 +82,13 @@ def test_an_overflow_is_named():
     assert (verdict.word, "overflow" in kinds(verdict), "cancellation" in kinds(verdict)) == ("wrong", True, False)
 
 
+def test_a_long_sum_is_named():
+    (verdict,) = verdicts(
+        *data_deck("LLSQF", [(n / 1000, f"{n * n % 77 / 9:.3f}") for n in range(1, 2001)], 2), machine="ibm360"
+    )
+    assert (verdict.word != "sound", kinds(verdict)[-1]) == (True, "long sum")
+
+
 def test_modern_is_audited_too():
     points = [(f"{n}.", f"1000.00000000000{n}") for n in range(1, 10)]
     cards = [*data_deck("LLSQF", points, 2)[:3], "(2F20.0)", *(fields(*point, width=20) for point in points)]
