@@ -32,9 +32,9 @@ def native(sign: str, left: Value | int, right: Value | int, kind: Kind = Kind.P
 
 
 class Builder:
-    def __init__(self, program: Program, name: str):
+    def __init__(self, program: Program, name: str, place: Place | None = None):
         self.program = program
-        self.procedure = code.Procedure(name, [], self.cell())
+        self.procedure = code.Procedure(name, [], self.cell(), place)
         program.procedures.append(self.procedure)
         self.block = Block()
         self.procedure.blocks.append(self.block)

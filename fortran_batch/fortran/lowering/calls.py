@@ -142,7 +142,7 @@ class Calls:
             dummy.is_paired = scope.on_this_card(dummy.kind) is not dummy.kind
         kind = scope.kind_by_name(target.name)
         routine = scope.program.new_routine(target.name, tuple(scope.on_this_card(d.kind) for d in dummies), kind)
-        outer, scope.build = scope.build, Builder(scope.program, target.name)
+        outer, scope.build = scope.build, Builder(scope.program, target.name, symbols.statement.cards[0])
         routine.procedure, routine.entry = scope.build.procedure, scope.build.block
         symbols.inner = dict(zip(names, dummies, strict=True))
         try:

@@ -9,6 +9,7 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias, get_args
 
+from fortran_batch.diagnostics import Place
 from fortran_batch.machines.storage import PARTS, Kind
 from fortran_batch.machines.wordcode import Operation
 
@@ -196,6 +197,8 @@ class Procedure(NamedTuple):
     blocks: list[Block]
     # Where a call leaves the number of its list of arguments.
     arguments: Cell
+    # A statement function's. It has no `Card`, so that trouble in it is laid at the door of its caller.
+    place: Place | None = None
 
 
 def operands_of(node: Value | Instruction | Switch | Return) -> list[Value]:

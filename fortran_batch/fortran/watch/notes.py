@@ -47,6 +47,7 @@ def add_notes(program: Program) -> list[Step]:
     """Each note's number is its step's place in the list."""
     noter = _Noter(program)
     for noter.procedure, procedure in enumerate(program.procedures):
+        noter.place = procedure.place or Place()
         for block in procedure.blocks:
             noter.rewrite(block)
     return noter.steps
