@@ -77,8 +77,8 @@ LOOPS = {
 def test_a_loop_written_for_speed(name, machine, monkeypatch, spy):
     program = f"""
         DIMENSION A(4),B(4,4); DOUBLE PRECISION D; COMMON /P/ C(4) /Q/ E,F(9); DATA A,B,X,K/4*1.5,16*.3,.7,2/
-        C(1)=0.; DO 1 I=1,4; DO 1 J=1,4; {LOOPS[name]}; 1 CONTINUE; PRINT 9,A,B,C,X,D; PRINT 8,K; 8 FORMAT(I20)
-        9 FORMAT(4E25.16); END
+        C(1)=.5; D=1.D0; E=2.; DO 1 I=1,4; DO 1 J=1,4; {LOOPS[name]}; 1 CONTINUE; PRINT 9,A,B,C,X,D; PRINT 8,K
+        8 FORMAT(I20); 9 FORMAT(4E25.16); END
     """
     warmths = spy(module._ModuleWriter, "warmth_of_blocks")
     hot = outcome(program, machine=machine)
