@@ -47,6 +47,10 @@ def _user_error(context: Context, number: Argument, text: Argument | None = None
         context.runtime.warn_once("remark", message)
 
 
+def _about_the_job(context: Context) -> None:
+    context.runtime.warn_once("system-query", "this asks the system about the job; its arguments are left as they were")
+
+
 ENTRIES = {
     "EXIT": Entry("", _exit),
     "DUMP": _dump(stops=True),
@@ -57,5 +61,6 @@ ENTRIES = {
     "DATSW": Entry("I J", _test_switch),
     "REMARK": Entry("TEXT", _remark),
     "DISPLA": Entry("TEXT [VALUE]", _remark),
+    **dict.fromkeys(("JPARAMS", "RDCMR"), Entry("", _about_the_job)),
     "SYSTEM": Entry("NUMBER [TEXT]", _user_error),
 }
