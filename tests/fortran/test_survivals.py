@@ -20,12 +20,12 @@ def shown(program, machine="ibm7094", data=()):
 
 
 def test_one_loop_may_clear_several_arrays_that_were_declared_together():
-    program = "DIMENSION K(2),L(2); DIMENSION M(2); M(2)=9; DO 1 I=1,5; 1 K(I)=I; PRINT 9,M,L"
+    program = "DIMENSION K(2),L(2); DIMENSION M(2); L(1)=0; M(2)=9; DO 1 I=1,5; 1 K(I)=I; PRINT 9,M,L"
     assert shown(program) == ([5, 9, 3, 4], ["subscript"])
 
 
 def test_a_routine_may_pass_the_end_of_its_argument_into_the_next_array():
-    program = "DIMENSION K(2),L(1); CALL S(K); PRINT 9,L; END; SUBROUTINE S(N); DIMENSION N(1); N(3)=7"
+    program = "DIMENSION K(2),L(1); L(1)=0; CALL S(K); PRINT 9,L; END; SUBROUTINE S(N); DIMENSION N(1); N(3)=7"
     assert shown(program) == ([7], ["subscript"])
 
 
@@ -142,3 +142,13 @@ def test_a_comment_chooses_cdc_only_if_a_constant_bears_it_out(comment, constant
 @pytest.mark.parametrize(("first", "read"), [("C", "DATA"), ("C ==== DATA ====", "DATA"), ("C 14 DECAY", "C 14")])
 def test_an_empty_or_ruled_comment_before_the_data_is_a_separator(first, read):
     assert run(*cards_of("READ(5,1) A; WRITE(6,1) A; 1 FORMAT(A4); END"), first, "DATA").listing == f"{read}\n"
+
+
+def test_a_question_to_the_operating_system_goes_unanswered():
+    assert shown("K=3; CALL JPARAMS(K); PRINT 9,K", CDC) == ([3], ["system-query"])
+
+
+@pytest.mark.parametrize(("body", "index"), [("K=I", 3), ("IF(I.EQ.7) GO TO 2", 4)])
+def test_cdc_s_index_passes_its_limit_only_after_a_search(body, index):
+    """A reconstruction, so this only guards against change."""
+    assert shown(f"DO 1 I=1,3; {body}; 1 CONTINUE; 2 PRINT 9,I", CDC) == ([index], [])

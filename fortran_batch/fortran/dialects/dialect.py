@@ -38,6 +38,8 @@ class Loops(NamedTuple):
     jump_out_stores: bool = False
     # When the loop is done, the variable is one step past the limit.
     passes_limit: bool = True
+    # It is so at least for a loop that has a jump out, after which a program may ask whether its search failed.
+    search_passes_limit: bool = False
     # A step that turns out negative counts down.
     counts_down: bool = True
     # A change to the limit or the step inside the loop takes effect.

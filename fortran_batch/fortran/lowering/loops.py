@@ -84,7 +84,7 @@ class Loop:
         build.add(code.Set(self.running, plain(0)))
         if not is_stored:
             self._store(code.Join(self.symbol.kind, (self.before,)))
-        elif rules.passes_limit:
+        elif rules.passes_limit or (jumps_out and rules.search_passes_limit):
             self._set(following)
         build.jump(done)
         build.place(again)
