@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fortran_batch.formats.findings import library_lines
 from fortran_batch.fortran.runtime.state import Runtime
-from fortran_batch.fortran.runtime.tapes import ScratchTape, Tape
+from fortran_batch.fortran.runtime.tapes import Tape
 from fortran_batch.fortran.runtime.units import HIGHEST_UNIT, Units
 from fortran_batch.fortran.typed import program as typed
 from fortran_batch.machines.format_rules import Message
@@ -32,7 +32,7 @@ def tape_for(runtime: Runtime, units: Units, transfer: typed.Transfer, unit: int
         fault = f"the job has no DD card for FT{unit:02}F001"
         survive(runtime, errors.undefined_file, fault, unit=unit, file=1)
         return None
-    if errors.bad_record and transfer.is_direct and isinstance(tape := units[unit], ScratchTape):
+    if errors.bad_record and transfer.is_direct and (tape := units.numbered_files.get(unit)):
         record = runtime.memory.cells[transfer.cells + typed.RECORD]
         if not 1 <= record <= (tape.most_records or record):
             survive(runtime, errors.bad_record, f"there is no record {record} on {tape.name}", unit=unit, record=record)
