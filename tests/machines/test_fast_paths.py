@@ -107,3 +107,18 @@ def test_roots_of_arrays_are_the_recorded_ones(name, file):
     for chosen in (table, [row for row in table if row[0] >= 0]):
         arguments, roots = np.array(chosen).T.copy()
         assert bits(machine.single.sqrt_array(arguments)) == bits(roots)
+
+
+def test_a_host_number_is_rounded_as_the_rule_has_it():
+    single, rule = Single(Indicators()), PlainSingle(Indicators())
+    for a, _ in awkward_pairs(7):
+        value = a + math.ulp(a) * random.Random(a).choice((0, 1, (1 << 25) - 1, 1 << 25, (1 << 26) - 1, -(1 << 24)))
+        assert single.round(value).hex() == rule.round(value).hex()
+
+
+def test_fortran2_reads_a_short_number_as_its_divide_instruction_would():
+    machine, chance = build_machine("ibm7090"), random.Random(8)
+    for _ in range(3000):
+        whole, decimals = chance.randrange(1 << chance.randint(1, 27)), chance.randint(0, 11)
+        expected = machine.single.divide(float(whole), 10.0**decimals)
+        assert machine.conversion.read(str(whole), -decimals, machine.single) == expected

@@ -357,7 +357,16 @@ def every_expression(node: object) -> Iterator[Expression]:
     """Those in a statement or an expression, the inner ones too, in no order."""
     waiting = [node]
     while waiting:
-        if isinstance(node := waiting.pop(), Expression):
+        # The commonest nodes come first, and only their fields that hold others are looked into.
+        if isinstance(node := waiting.pop(), Name):
+            yield node
+            waiting += node.arguments or ()
+        elif isinstance(node, Number):
+            yield node
+        elif isinstance(node, Chain):
+            yield node
+            waiting += [operand for _, operand in node.links]
+        elif isinstance(node, Expression):
             yield node
             waiting += vars(node).values()
         elif isinstance(node, tuple | list | dict):

@@ -6,10 +6,11 @@ the 27 bits that we keep, so those cases are picked out and worked exactly.
 
 from __future__ import annotations
 
+from math import copysign, frexp, ldexp
 from typing import Any
 
 from fortran_batch.lazy import np
-from fortran_batch.machines.arithmetic import Array
+from fortran_batch.machines.arithmetic import Array, Value
 from fortran_batch.machines.ibm709x.floating import ARITHMETIC
 from fortran_batch.machines.ibm709x.packing import SINGLE, PlainSingle
 from fortran_batch.machines.ibm709x.roots import fortran4_sqrt
@@ -30,6 +31,12 @@ _FEW = 6
 class Single(WordArithmetic):
     def __init__(self, indicators: Indicators, sqrt: Operation = fortran4_sqrt):
         super().__init__(PlainSingle(indicators), SINGLE, {**ARITHMETIC, "sqrt": sqrt})
+
+    def round(self, value: Value) -> Value:
+        if not (isinstance(value, float) and _SMALLEST <= abs(value) < _BEYOND / 2):
+            return super().round(value)
+        mantissa, exponent = frexp(value)
+        return ldexp(int(mantissa * 2.0**27 + copysign(0.5, mantissa)), exponent - 27)
 
     def round_array(self, values: Array) -> Array:
         return self._chopped(nearest_words(np.fmax(np.fmin(values, 2 * _BEYOND), -2 * _BEYOND)))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from math import frexp, ldexp
+
 from fortran_batch.lazy import np
 from fortran_batch.machines.arithmetic import Arithmetic, Array, Value, absolute
 from fortran_batch.machines.ibm709x.conversion import (
@@ -19,6 +21,9 @@ from fortran_batch.machines.ibm709x.single import nearest_words
 from fortran_batch.machines.indicators import Trouble
 from fortran_batch.machines.wordcode import listener
 
+# A power of ten up to this has so few bits that the host's quotient chops to the machine's.
+_MOST_PLAIN_DECIMALS = 10
+
 
 class Fortran2Conversion(LibraryConversion):
     exponent_of_small_zero = "E-00"
@@ -26,6 +31,9 @@ class Fortran2Conversion(LibraryConversion):
     def read(self, digits: str, power: int, arithmetic: Arithmetic) -> Value:
         if arithmetic.bits > 27:
             return super().read(digits, power, arithmetic)
+        if -_MOST_PLAIN_DECIMALS <= power <= 0 and (whole := int(digits)) < 1 << 27:
+            mantissa, exponent = frexp(whole / 10**-power)
+            return ldexp(int(mantissa * 2.0**27), exponent - 27)
         whole, dropped = kept_digits(digits)
         if not whole:
             return 0.0
