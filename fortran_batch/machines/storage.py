@@ -7,9 +7,12 @@ lies at the low end of eight. An *image* is the bytes of one value.
 from __future__ import annotations
 
 import zlib
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from enum import Enum
 from typing import Any, NamedTuple, Protocol
+
+from fortran_batch.machines.arithmetic import Array
 
 
 class Kind(Enum):
@@ -43,6 +46,16 @@ class Codec(Protocol):
     def encode(self, value: Any) -> int: ...
 
     def decode(self, bits: int) -> Any: ...
+
+
+class ArrayCodec(ABC):
+    """A codec that has a fast path for arrays of host numbers."""
+
+    @abstractmethod
+    def encode_many(self, values: Array) -> Array: ...
+
+    @abstractmethod
+    def decode_many(self, words: Array) -> Array: ...
 
 
 class CharacterCode(NamedTuple):

@@ -132,6 +132,23 @@ def test_input_read_ahead(machine, monkeypatch, spy):
     assert ahead == outcome(program, data, machine)
 
 
+@pytest.mark.parametrize("machine", [IV, "ibm360", "cdc6600"])
+def test_cards_taken_from_the_stock(machine, monkeypatch, spy):
+    """The list's length changes, another READ cuts in, a card is odd, and the data ends, each within a stock."""
+    chance = random.Random(3)
+    data = [f"{chance.randint(-999, 9999):5}{chance.uniform(-99, 99):9.3f}{chance.random():10.6f}" for _ in range(700)]
+    data[300::90] = ODD_CARDS
+    program = """
+        DIMENSION X(2); DOUBLE PRECISION D; DO 1 L=1,999; N=1+MOD(L/70,2); READ (5,2,END=4) I,(X(J),J=1,N)
+        IF (MOD(L,97).EQ.0) READ 2,K,D; 1 PRINT 3,I,X; 4 PRINT 3,L; 2 FORMAT(I5,F9.2,E10.3); 3 FORMAT(I6,2E25.16); END
+    """
+    asked = spy(read_ahead.ReadAhead, "read")
+    stocked = outcome(program, data, machine)
+    assert len(asked) < 350 and stocked[0].count("\n") > 690
+    monkeypatch.setattr(read_ahead.ReadAhead, "read", lambda *_: False)
+    assert stocked == outcome(program, data, machine)
+
+
 @pytest.mark.parametrize(
     "reading",
     [

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from fortran_batch.machines import build_machine
-from fortran_batch.machines.ibm709x.packing import PlainSingle
+from fortran_batch.machines.ibm709x.packing import SINGLE, PlainSingle
 from fortran_batch.machines.ibm709x.single import Single
 from fortran_batch.machines.indicators import Indicators
 from fortran_batch.machines.reals import Reals
@@ -122,3 +122,11 @@ def test_fortran2_reads_a_short_number_as_its_divide_instruction_would():
         whole, decimals = chance.randrange(1 << chance.randint(1, 27)), chance.randint(0, 11)
         expected = machine.single.divide(float(whole), 10.0**decimals)
         assert machine.conversion.read(str(whole), -decimals, machine.single) == expected
+
+
+def test_words_packed_and_unpacked_many_at_a_time():
+    codec, chance = SINGLE.codec, random.Random(9)
+    words = [chance.getrandbits(36) & ~(chance.getrandbits(1) * 0o377777 << 18) for _ in range(2000)] + [0, 1 << 35]
+    values = codec.decode_many(np.array(words, np.uint64))
+    assert [value.hex() for value in values.tolist()] == [codec.decode(word).hex() for word in words]
+    assert codec.encode_many(values).tolist() == list(map(codec.encode, values.tolist()))

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 _ROOT = Overlay()
 # What a loader would have left free after the last block of COMMON: a whole 6600's core.
 _WORDS_AFTER_COMMON = 131_072
-_WORKSPACE_BYTES = 1 << 17
+_WORKSPACE_BYTES = _STOCK_BYTES = 1 << 17
 
 
 class Common(NamedTuple):
@@ -52,6 +52,9 @@ class External(Protocol):
 
     @property
     def commons(self) -> tuple[Common, ...]: ...
+
+    @property
+    def keeps_stock(self) -> bool: ...
 
 
 class Linker:
@@ -81,6 +84,7 @@ class Linker:
         program = self.program
         scopes = self.scopes = [Scope(unit, self, options(unit.first.cards[0])) for unit in units]
         self._lay_out_common(scopes)
+        program.stock_cells = program.new_cells(0, 0)
         for scope, routines in [(scope, self._declare(scope)) for scope in scopes]:
             start = program.size
             if arrays := scope.layout.place_arrays():
@@ -90,6 +94,7 @@ class Linker:
         program.defined = {name: next(iter(found.values())) for name, found in self.routines.items() if name}
         program.main = self.routines.get("", {}).get(_ROOT)
         program.workspace = self.allocator.reserve(_WORKSPACE_BYTES)
+        program.stock = self.allocator.reserve(_STOCK_BYTES)
         return program
 
     def _lay_out_common(self, scopes: list[Scope]) -> None:
@@ -160,6 +165,8 @@ class Linker:
         intrinsic = INTRINSICS.get(name.name) or INTRINSICS.get(name.name + "F")
         result: Value
         if external:
+            if external.keeps_stock and external.gives:
+                self._take_from_stock(build, external.gives)
             arity, result = external.arity, build.service("library", name.name, build.procedure.arguments)
         elif intrinsic and (scope.symbols[name.name].external or name.name in INTRINSICS):
             arguments = [self._argument(build, number, intrinsic.takes, name.name) for number in range(intrinsic.arity)]
@@ -174,6 +181,13 @@ class Linker:
         routine = self.program.new_routine(name.name, (Kind.WORD,) * arity, None)
         routine.procedure, routine.entry = build.procedure, build.procedure.blocks[0]
         return routine
+
+    def _take_from_stock(self, build: Builder, kind: Kind) -> None:
+        next_value, end = Cell(self.program.stock_cells), Cell(self.program.stock_cells + 1)
+        with build.only_if(native("<", next_value, end)):
+            address = build.held(next_value)
+            build.add(code.Set(next_value, native("+", address, self.machine.storage.sizes[kind])))
+            build.leave(code.Return(address))
 
     def _argument(self, build: Builder, number: int, kind: Kind, name: str) -> Value:
         cells = self.program.new_cells(*[0] * code.REFERENCE_CELLS)

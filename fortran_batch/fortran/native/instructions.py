@@ -12,10 +12,11 @@ from typing import Any
 from fortran_batch.fortran.native import memory_map as at
 from fortran_batch.fortran.native.linking import Linker
 from fortran_batch.fortran.native.primitives import FLOAT, INT, Type
+from fortran_batch.fortran.native.support import stock_taker
 from fortran_batch.fortran.native.translator import declared
 from fortran_batch.fortran.typed import code
 from fortran_batch.fortran.typed.code import Constant, Value, word_shape
-from fortran_batch.fortran.typed.program import Program, Routine
+from fortran_batch.fortran.typed.program import GOES_ON, Program, Routine
 from fortran_batch.machines.storage import PARTS, Kind
 from fortran_batch.machines.wordcode import Operation
 
@@ -251,8 +252,11 @@ class InstructionWriter:
         places = reversed(range(at.OPERANDS, at.OPERANDS + len(operands)))
         stores = [f"local.set $address i32.const {8 * place} local.get $address i64.store" for place in places]
         self.services.append(node)
-        ask = f"i32.const {at.FIRST_SERVICE + len(self.services) - 1} call $ask {self.taken(node.result)}"
-        return " ".join((*operands, *stores, ask))
+        ask = f"i32.const {at.FIRST_SERVICE + len(self.services) - 1} call $ask"
+        if node.name == "read" and node.details[1]:  # The end of its list.
+            self.linker.needs[stock_taker(self.top)] = None
+            ask = f"call $from_stock if (result i64) i64.const {GOES_ON} else {ask} end"
+        return " ".join((*operands, *stores, ask, self.taken(node.result)))
 
     def log(self, event: int, number: int, *words: Value) -> str:
         filled = " ".join([*map(self.text, words), *["i64.const 0"] * (at.ENTRY_WORDS - len(words))])

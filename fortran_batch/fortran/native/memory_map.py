@@ -1,8 +1,8 @@
 """Where things lie in a module's memory, and the forms in which compiled code and Python leave them for each other.
 
-From the bottom: the control words, the input queue, the log, word code's tables, the cells, a flag for each checked
-site, and storage. Storage lies backwards, from the top down, so that WebAssembly's little-endian loads see big-endian
-words, and an image is its bytes reversed.
+From the bottom: the control words, the input queue, the stock of cards, the log, word code's tables, the cells, a flag
+for each checked site, and storage. Storage lies backwards, from the top down, so that WebAssembly's little-endian loads
+see big-endian words, and an image is its bytes reversed.
 """
 
 from __future__ import annotations
@@ -19,6 +19,13 @@ TICK, FLUSH, QUEUE_IS_FULL, IN_PYTHON, FIRST_SERVICE = range(5)
 # A READ's items wait here to be filled, three words each: the item's number, its address and how many elements.
 QUEUE, QUEUE_ENTRY = 256, 24
 QUEUE_LIMIT = QUEUE + 4096 * QUEUE_ENTRY
+
+# The coming cards, converted for the READ that was obeyed last, which takes them without asking Python. First come
+# words, by number: the next card's place and the last one's end; and where the queue must end, a cell, and the unit
+# that it must hold. Then five words a field: its entry in the queue, the item and the count that must be there, how
+# far the element ends from the item's address, and its size. A zero follows, and then the cards.
+STOCK_NEXT, STOCK_END, STOCK_QUEUE_END, STOCK_CELL, STOCK_UNIT, STOCK_FIELDS = (QUEUE_LIMIT // 8 + n for n in range(6))
+STOCK_FIELD = 40
 
 # Output and warnings wait in the log, in order, so that Python can deal with many at once. An entry is four words:
 # a tag, which is an event, a number above that and the card's place above that; and three that depend on the event.

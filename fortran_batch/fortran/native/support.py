@@ -27,6 +27,32 @@ def _neighbourhoods(program: Program) -> str:
     )
 
 
+def stock_taker(top: int) -> str:
+    """Fills a READ's items from the stock, and says whether it could. Any that it fills in vain are filled again."""
+    return f"""
+(func $from_stock (result i32) (local $next i32) (local $field i32) (local $entry i32)
+  (local.set $next (i32.load {_word(at.STOCK_NEXT)}))
+  (if (i32.or (i32.eq (local.get $next) (i32.load {_word(at.STOCK_END)}))
+      (i32.or (i32.ne (i32.load {_word(at.QUEUE_END)}) (i32.load {_word(at.STOCK_QUEUE_END)}))
+        (i64.ne (i64.load (i32.load {_word(at.STOCK_CELL)})) (i64.load {_word(at.STOCK_UNIT)}))))
+    (then (return (i32.const 0))))
+  (local.set $field {_word(at.STOCK_FIELDS)})
+  (loop $fields
+    (local.set $entry (i32.load (local.get $field)))
+    (if (i32.or (i64.ne (i64.load (local.get $entry)) (i64.load offset=8 (local.get $field)))
+        (i64.ne (i64.load offset=16 (local.get $entry)) (i64.load offset=16 (local.get $field))))
+      (then (return (i32.const 0))))
+    (memory.copy
+      {_storage(top, "(i64.add (i64.load offset=8 (local.get $entry)) (i64.load offset=24 (local.get $field)))", 0)}
+      (local.get $next) (i32.load offset=32 (local.get $field)))
+    (local.set $next (i32.add (local.get $next) (i32.load offset=32 (local.get $field))))
+    (br_if $fields (i32.load (local.tee $field (i32.add (local.get $field) (i32.const {at.STOCK_FIELD}))))))
+  (i32.store {_word(at.STOCK_NEXT)} (local.get $next))
+  (i32.store {_word(at.QUEUE_END)} (i32.const {at.QUEUE}))
+  (i32.const 1))
+"""
+
+
 def support(program: Program, extent: at.Extent) -> str:
     top = extent.top
     return f"""

@@ -195,6 +195,8 @@ class Entry(NamedTuple):
     gives: Kind | None = None
     # A program that calls it goes on after the end of a file.
     asks_for_ends: bool = False
+    # It is called only when the values that it left in the program's stock are used up. There is room for one such.
+    keeps_stock: bool = False
 
     @property
     def arity(self) -> int:

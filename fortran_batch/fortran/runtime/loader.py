@@ -135,6 +135,7 @@ class LoadedProgram:
     def _serve(self) -> None:
         words, request = self.words, self.requests[self.words[at.REQUEST]]
         self.runtime.place_number = words[at.CARD]
+        self.inputs.ahead.settle()
         self.requests_made += 1
         if not self.requests_made % _REQUESTS_A_LOOK:
             self.runtime.check_time()
@@ -175,6 +176,7 @@ class LoadedProgram:
             with self.instance.minding_signals():
                 self.instance.run(routine.number, self.argument_cells, given, first, len(slots) or 1)
         finally:
+            self.inputs.ahead.settle()
             # If that meets an error, it came first.
             self.runtime.flush()
         self.runtime.place_number = place_number

@@ -25,7 +25,7 @@ from fortran_batch.fortran.runtime.writing import ENTRY, Writing, as_array, begi
 from fortran_batch.fortran.typed.program import ListItem
 from fortran_batch.lazy import is_numpy_loaded, np
 from fortran_batch.machines.arithmetic import Array
-from fortran_batch.machines.storage import Kind
+from fortran_batch.machines.storage import ArrayCodec, Kind
 
 _DTYPES: dict[frozenset[type], str] = {frozenset([float]): "float64", frozenset([int]): "int64"}
 _MARK = re.compile(b"[^%c]" % at.ELEMENT)
@@ -75,18 +75,25 @@ class Log:
         converted = self._converted(as_array(entries), starts, events) if is_long else {}
         if starts[0]:
             self.open[-1].take(entries[: starts[0] * at.LOG_ENTRY])
+        sent = 0
         for mark, event in enumerate(events):
+            if mark < sent:
+                continue
             tag, runtime.place_number, word, *later = ENTRY.unpack_from(entries, starts[mark] * at.LOG_ENTRY)
             number = tag >> at.NUMBER_SHIFT
             if mark in converted:
+                sent = mark + 2
                 if tape := tape_for(runtime, self.units, transfers[number], word):
-                    tape.printer().send(converted[mark])
+                    # The statement's repeats on the same unit go with it.
+                    opening = entries[starts[mark] * at.LOG_ENTRY : (starts[mark] + 1) * at.LOG_ENTRY]
+                    while sent in converted and entries.startswith(opening, starts[sent] * at.LOG_ENTRY):
+                        sent += 2
+                    tape.printer().send("".join(map(converted.__getitem__, range(mark, sent, 2))))
                 continue
             if event == at.BEGIN:
                 self.open.append(begin_writing(runtime, self.units, transfers[number], word))
             elif event == at.END:
-                if mark - 1 not in converted:
-                    self.open.pop().finish()
+                self.open.pop().finish()
             elif event == at.SIGNAL:
                 runtime.machine.indicators.signal(self.troubles[number], word, *later)
             else:
@@ -150,7 +157,9 @@ class Log:
         kind = taken_as(field, element_kind(item), storage)
         if field.letter in REAL_LETTERS + "I" and kind in storage.codecs and storage.sizes[kind] <= 8:
             words = entries[:, 2].astype(np.uint64) >> np.uint64(64 - 8 * storage.sizes[kind])
-            values = list(map(storage.codecs[kind].decode, words.tolist()))
+            if isinstance(codec := storage.codecs[kind], ArrayCodec):
+                return codec.decode_many(words)
+            values = list(map(codec.decode, words.tolist()))
         else:
             images, addresses = images_of(entries), enumerate(entries[:, 1].tolist())
             values = [

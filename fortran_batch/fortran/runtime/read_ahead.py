@@ -2,26 +2,30 @@
 
 Each record's layout is applied to many cards at once, whatever they are. A READ takes its values from that only if
 every one of its cards was plainly right; any other goes the plain way, so values and findings are the same either way.
+A READ of one card that comes twice running is left a stock of them, which compiled code takes without asking.
 """
 
 from __future__ import annotations
 
+from array import array
 from typing import NamedTuple
 
-from fortran_batch.batch.deck import Deck
+from fortran_batch.characters import END_OF_FILE
 from fortran_batch.formats.column_reader import Layout, Slot, can_read_plain, read_plain
 from fortran_batch.formats.parser import FormatError
+from fortran_batch.fortran.monitors.job import Data
+from fortran_batch.fortran.native import memory_map as at
 from fortran_batch.fortran.runtime.fields import element_kind
 from fortran_batch.fortran.runtime.state import Runtime
 from fortran_batch.fortran.runtime.tapes import CardTape
-from fortran_batch.fortran.typed.program import Transfer
+from fortran_batch.fortran.typed.program import UNIT, Transfer
 from fortran_batch.lazy import np
 from fortran_batch.machines.arithmetic import Array
-from fortran_batch.machines.storage import Kind, Storage
+from fortran_batch.machines.storage import ArrayCodec, Kind, Storage
 
 # Each use of a layout earns it so many cards of looking ahead, so that one that is seldom used costs little.
 _CARDS_EARNED, _FEWEST_CARDS, _MOST_CARDS = 8, 256, 8192
-_MOST_ELEMENTS, _MOST_PLANS = 4096, 256
+_MOST_ELEMENTS, _MOST_PLANS, _MOST_IN_STOCK = 4096, 256, 256
 
 
 class _Record:
@@ -32,12 +36,14 @@ class _Record:
         self.kinds = kinds
         self.earned = self.first = 0
         self.is_plain: list[bool] = []
-        # For each field, every card's image, each with its bytes reversed as memory has them.
-        self.columns: list[bytes] = []
+        # Card by card, the image of each field, with its bytes reversed as memory has them; and the bytes a card.
+        self.images = b""
+        self.size = 0
 
-    def row(self, runtime: Runtime, deck: Deck, skipped: int) -> int:
+    def row(self, runtime: Runtime, data: Data, skipped: int) -> int:
         """The row for the card after so many more, or -1 if it must be read the plain way."""
         self.earned += _CARDS_EARNED
+        deck = data.deck
         row = deck.taken + skipped - self.first
         if not 0 <= row < len(self.is_plain):
             if self.earned < _FEWEST_CARDS or not (cards := deck.held(min(self.earned, _MOST_CARDS))):
@@ -46,24 +52,31 @@ class _Record:
                 columns, doubtful = read_plain(
                     self.slots, [kind is Kind.DOUBLE for kind in self.kinds], cards, runtime.machine
                 )
+            doubtful[[number for number, card in enumerate(cards) if card == END_OF_FILE or data.ends(card)]] = True
             self.earned, self.first, self.is_plain, row = 0, deck.taken, (~doubtful).tolist(), skipped
             for column in columns:
                 column[doubtful] = 0
-            self.columns = [_reversed_images(runtime.storage, *pair) for pair in zip(columns, self.kinds, strict=True)]
+            images = np.hstack(
+                [_reversed_images(runtime.storage, *pair) for pair in zip(columns, self.kinds, strict=True)]
+            )
+            self.images, self.size = images.tobytes(), images.shape[1]
         return row if row < len(self.is_plain) and self.is_plain[row] else -1
 
 
-def _reversed_images(storage: Storage, values: Array, kind: Kind) -> bytes:
+def _reversed_images(storage: Storage, values: Array, kind: Kind) -> Array:
+    """A row of bytes for each."""
     if (size := storage.sizes[kind]) > 8:
-        return b"".join([storage.image(value, kind)[::-1] for value in values.tolist()])
-    words = np.array(list(map(storage.codecs[kind].encode, values.tolist())), "<u8")
-    return words.view(np.uint8).reshape(-1, 8)[:, :size].tobytes()
+        images = b"".join([storage.image(value, kind)[::-1] for value in values.tolist()])
+        return np.frombuffer(images, np.uint8).reshape(-1, size)
+    codec = storage.codecs[kind]
+    words = codec.encode_many(values) if isinstance(codec, ArrayCodec) else list(map(codec.encode, values.tolist()))
+    return np.array(words, "<u8").view(np.uint8).reshape(-1, 8)[:, :size]
 
 
 class _Plan(NamedTuple):
     records: list[_Record]
-    # For each element: its record's number, its field's, the place in the queue of its item's address, its distance
-    # from that, and its size.
+    # For each element: its record's number, its place among that one's images, the place in the queue of its item's
+    # address, its distance from that, and its size.
     elements: list[tuple[int, int, int, int, int]]
 
 
@@ -72,6 +85,10 @@ class ReadAhead:
         self.runtime = runtime
         self.plans: dict[tuple[object, ...], _Plan | None] = {}
         self.records: dict[object, _Record] = {}
+        self.words = runtime.memory.view.cast("q")
+        self.last_plan: _Plan | None = None
+        # While there is a stock: its tape, where its first card lies, and the bytes a card.
+        self.stocked: tuple[CardTape, int, int] | None = None
 
     def read(self, transfer: Transfer, tape: CardTape, queued: list[int]) -> bool:
         """Whether the statement is done."""
@@ -96,21 +113,49 @@ class ReadAhead:
             return False
         if not (plan := self.plans[key]):
             return False
-        rows = [record.row(runtime, data.deck, skipped) for skipped, record in enumerate(plan.records)]
+        rows = [record.row(runtime, data, skipped) for skipped, record in enumerate(plan.records)]
         if -1 in rows or not data.is_data(len(rows)):
             return False
         view, top = runtime.memory.view, runtime.memory.top
-        columns = [record.columns for record in plan.records]
         if len(rows) > 1 and any(
             record.first != data.deck.taken + n - row
             for n, (record, row) in enumerate(zip(plan.records, rows, strict=True))
         ):
             return False  # A layout that serves several of the cards looked ahead again in between.
-        for record, field, entry, distance, size in plan.elements:
-            end, start = top - queued[entry] - distance, rows[record] * size
-            view[end - size : end] = columns[record][field][start : start + size]
+        cards = [
+            record.images[row * record.size : (row + 1) * record.size]
+            for record, row in zip(plan.records, rows, strict=True)
+        ]
+        for record, start, entry, distance, size in plan.elements:
+            end = top - queued[entry] - distance
+            view[end - size : end] = cards[record][start : start + size]
         tape.pass_over(len(rows))
+        if plan is self.last_plan and len(rows) == 1 and not form:
+            self._stock(transfer, tape, queued, plan, rows[0] + 1)
+        self.last_plan = plan
         return True
+
+    def _stock(self, transfer: Transfer, tape: CardTape, queued: list[int], plan: _Plan, row: int) -> None:
+        """With the plain cards from this row on."""
+        record, cell = plan.records[0], at.CELLS + 8 * (transfer.cells + UNIT)
+        words = array("q", (at.QUEUE + 8 * len(queued), cell, self.words[cell // 8]))
+        for _, _, entry, distance, size in plan.elements:
+            words.extend((at.QUEUE + 8 * (entry - 1), queued[entry - 1], queued[entry + 1], distance + size, size))
+        words.append(0)
+        first = 8 * (at.STOCK_QUEUE_END + len(words))
+        most = min(_MOST_IN_STOCK, (at.LOG - first) // record.size)
+        count = [*record.is_plain[row : row + most], False].index(False)
+        stock = words.tobytes() + record.images[row * record.size : (row + count) * record.size]
+        self.runtime.memory.view[8 * at.STOCK_QUEUE_END : first + count * record.size] = stock
+        self.words[at.STOCK_NEXT], self.words[at.STOCK_END] = first, first + count * record.size
+        self.stocked = tape, first, record.size
+
+    def settle(self) -> None:
+        """Python has the job again. Pass the cards that were taken from the stock, and withdraw the rest."""
+        if self.stocked:
+            (tape, first, size), self.stocked = self.stocked, None
+            self.words[at.STOCK_END] = self.words[at.STOCK_NEXT]
+            tape.pass_over((self.words[at.STOCK_NEXT] - first) // size)
 
     def _plan(self, transfer: Transfer, tape: CardTape, queued: list[int]) -> _Plan | None:
         runtime, form = self.runtime, self.runtime.format_of(transfer)
@@ -132,7 +177,8 @@ class ReadAhead:
             )
             if kind not in suits:
                 return None
-            plan.elements.append((slot.record, len(by_record[slot.record]), entry, distance, sizes[kind]))
+            start = sum(sizes[earlier] for _, earlier in by_record[slot.record])
+            plan.elements.append((slot.record, start, entry, distance, sizes[kind]))
             by_record[slot.record].append((slot._replace(record=0), kind))
         for fields in by_record:
             if not fields or not can_read_plain([slot for slot, _ in fields]):

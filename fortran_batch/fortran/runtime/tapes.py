@@ -64,26 +64,34 @@ class Tape:
 class OutputTape(Tape):
     def __init__(self, runtime: Runtime, name: str, printer: Printer):
         super().__init__(runtime, name)
-        self.counting = Printer(printer.machine, _by_lines(self._count, printer.send), printer.trace)
+        self.send = printer.send
+        self.counting = Printer(printer.machine, self._count, printer.trace)
         self.lines = 0
         # The statement that wrote the first.
         self.first_written = Place()
 
-    def _count(self, line: str) -> None:
+    def _count(self, text: str) -> None:
+        """Send as many of its lines as the page limit allows."""
         if not self.lines:
             self.first_written = self.runtime.place
-        self.lines += 1
-        self.runtime.count_line(line)
+        allowed = 0
+        try:
+            for line in text[:-1].split("\n"):
+                self.lines += 1
+                self.runtime.count_line(line)
+                allowed += len(line) + 1
+        finally:
+            if allowed:
+                self.send(text[:allowed])
 
     def printer(self) -> Printer:
         return self.counting
 
 
-def _by_lines(*steps: Callable[[str], object]) -> Callable[[str], None]:
+def _by_lines(take: Callable[[str], object]) -> Callable[[str], None]:
     def send(text: str) -> None:
         for line in text[:-1].split("\n"):
-            for step in steps:
-                step(line + "\n")
+            take(line)
 
     return send
 
@@ -172,7 +180,7 @@ class ScratchTape(Tape):
         # From DEFINE FILE: how many records there are, and the variable that follows the next one's number.
         self.most_records: int | None = None
         self.follower: tuple[int, Kind] | None = None
-        self.formatter = Printer(runtime.machine, _by_lines(lambda line: self.append(line[:-1])))
+        self.formatter = Printer(runtime.machine, _by_lines(self.append))
 
     def words_in(self, record: Record) -> int:
         storage = self.runtime.storage

@@ -128,6 +128,9 @@ class Program:
     overlays: dict[tuple[int, int], list[range]] = field(default_factory=dict)
     # Where Python puts the arguments of a routine that it calls, and a library function its value.
     workspace: range = range(0)
+    # Where a library function may leave its next values; and two cells, with the next one's address and their end.
+    stock: range = range(0)
+    stock_cells: int = 0
 
     def new_cells(self, *values: int) -> int:
         self.cells += values

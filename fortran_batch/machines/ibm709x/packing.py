@@ -5,11 +5,13 @@ from __future__ import annotations
 from math import copysign, frexp, ldexp
 from typing import Any
 
-from fortran_batch.machines.arithmetic import Value, absolute, is_negative
+from fortran_batch.lazy import np
+from fortran_batch.machines.arithmetic import Array, Value, absolute, is_negative
 from fortran_batch.machines.ibm709x.pairs import DOUBLE_WHOLE
 from fortran_batch.machines.ibm709x.words import FRACTION, SIGN, WHOLE
 from fortran_batch.machines.indicators import Indicators
 from fortran_batch.machines.softfloat import Shape, SoftFloat, scaled
+from fortran_batch.machines.storage import ArrayCodec
 from fortran_batch.machines.wordcode.values import Packing
 
 _SINGLE_SHAPE = Shape(27, lowest_exponent=-128, highest_exponent=127, chops=True, guard_bits=27, signed_zero=True)
@@ -42,7 +44,7 @@ class PlainDouble(SoftFloat):
         return value
 
 
-class _SingleWord:
+class _SingleWord(ArrayCodec):
     def encode(self, value: Any) -> int:
         mantissa, exponent = frexp(value)
         if not mantissa:
@@ -55,6 +57,16 @@ class _SingleWord:
     def decode(self, bits: int) -> float:
         size = ldexp(bits & FRACTION, (bits >> 27 & 0o377) - WHOLE)
         return -size if bits & SIGN else size
+
+    def encode_many(self, values: Array) -> Array:
+        exponents = np.maximum(np.frexp(values)[1], -128)
+        fractions = np.ldexp(abs(values), 27 - exponents).astype(np.int64)
+        sizes = np.where(values == 0, 0, exponents.astype(np.int64) + 128 << 27 | fractions)
+        return np.where(np.signbit(values), sizes | SIGN, sizes)
+
+    def decode_many(self, words: Array) -> Array:
+        sizes = np.ldexp((words & FRACTION).astype(float), (words >> 27 & 0o377).astype(np.int32) - WHOLE)
+        return np.where(words & SIGN, -sizes, sizes)
 
 
 class _DoubleWords:

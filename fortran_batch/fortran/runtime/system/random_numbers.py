@@ -18,6 +18,7 @@ class Generator:
     def __init__(self, runtime: Runtime):
         from fortran_batch.machines.cdc6600.ranf import random_next
 
+        self.runtime = runtime
         self.machine = machine = runtime.machine
         self.next_seed = random_next
         self.below_one = 1 - 2.0**-machine.single.bits
@@ -29,26 +30,38 @@ class Generator:
 
     def restart(self, seed: int) -> None:
         """0 stands for the seed that a job starts with."""
-        # The images of the numbers to come, the next one last; and the seed in force while so many are left.
-        self.images: list[bytes] = []
+        # The seeds behind the latest block of numbers. Compiled code takes all but the first from the stock.
         self.seeds = [seed]
+        self._stock(b"")
+
+    def _stock(self, images: bytes) -> None:
+        program, memory = self.runtime.program, self.runtime.memory
+        memory.put(program.stock.start, images)
+        memory.cells[program.stock_cells] = program.stock.start
+        memory.cells[program.stock_cells + 1] = program.stock.start + len(images)
+
+    @property
+    def seed(self) -> int:
+        program = self.runtime.program
+        taken = self.runtime.memory.cells[program.stock_cells] - program.stock.start
+        return self.seeds[taken // self.machine.storage.sizes[Kind.REAL]]
 
     def draw(self) -> bytes:
-        if not self.images:
-            self._draw_block(min(2 * len(self.seeds), _LONGEST_BLOCK))
-        return self.images.pop()
-
-    def _draw_block(self, count: int) -> None:
-        first, multiplier = self.next_seed(self.seeds[0]), self.next_seed(1)
+        # Whoever watches a run must see every call.
+        count = 1 if self.runtime.job.setup.watcher else min(2 * len(self.seeds), _LONGEST_BLOCK)
+        first, multiplier = self.next_seed(self.seed), self.next_seed(1)
         # Products wrap at 2**64, which the modulus divides.
-        seeds = np.array([first] + [multiplier] * (count - 1), np.uint64).cumprod()[::-1] % np.uint64(_MODULUS)
-        storage, self.seeds = self.machine.storage, [*seeds.tolist(), self.seeds[0]]
+        seeds = np.array([first] + [multiplier] * (count - 1), np.uint64).cumprod() % np.uint64(_MODULUS)
+        storage, self.seeds = self.machine.storage, seeds.tolist()
         if "random_real" in self.own:
-            words = map(self.own["random_real"], seeds.tolist())
+            words = map(self.own["random_real"], self.seeds)
         else:
             values = self.machine.single.round_array(np.minimum(seeds / _MODULUS, self.below_one))
             words = map(storage.codecs[Kind.REAL].encode, values.tolist())
-        self.images = [word.to_bytes(storage.sizes[Kind.REAL]) for word in words]
+        size = storage.sizes[Kind.REAL]
+        images = b"".join([word.to_bytes(size) for word in words])
+        self._stock(images[size:])
+        return images[:size]
 
     def set_seed(self, given: Argument) -> None:
         """The digits of a real, or an integer, made odd."""
@@ -61,7 +74,7 @@ class Generator:
         self.restart(int(size if given.is_integer else frexp(size)[0] * _MODULUS) % _MODULUS | (size > 0))
 
     def get_seed(self, given: Argument) -> None:
-        seed, storage = self.seeds[len(self.images)], self.machine.storage
+        seed, storage = self.seed, self.machine.storage
         kind = Kind.INTEGER if given.is_integer else Kind.REAL
         if "random_word" in self.own:
             image = storage.from_words([self.own["random_word"](seed)], kind)
@@ -81,4 +94,10 @@ def _draw(context: Context) -> bytes:
 _SET = Entry("SEED", lambda context, seed: context.state(Generator).set_seed(seed))
 _GET = Entry("SEED", lambda context, seed: context.state(Generator).get_seed(seed))
 
-ENTRIES = {"RANF": Entry("", _draw, gives=Kind.REAL), "RANSET": _SET, "RANFSET": _SET, "RANGET": _GET, "RANFGET": _GET}
+ENTRIES = {
+    "RANF": Entry("", _draw, gives=Kind.REAL, keeps_stock=True),
+    "RANSET": _SET,
+    "RANFSET": _SET,
+    "RANGET": _GET,
+    "RANFGET": _GET,
+}
