@@ -5,10 +5,9 @@ A WRITE that the log holds many times over is converted a column at a time, and 
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import compress, count, pairwise
 from typing import Any
 
 from fortran_batch.formats.column_reader import Layout
@@ -28,7 +27,6 @@ from fortran_batch.machines.arithmetic import Array
 from fortran_batch.machines.storage import ArrayCodec, Kind
 
 _DTYPES: dict[frozenset[type], str] = {frozenset([float]): "float64", frozenset([int]): "int64"}
-_MARK = re.compile(b"[^%c]" % at.ELEMENT)
 # So many entries take about as long, a field at a time, as numpy takes to import.
 _WORTH_LOADING_NUMPY = 5000
 
@@ -69,8 +67,8 @@ class Log:
         runtime, transfers = self.runtime, self.runtime.program.transfers
         every_event = entries[:: at.LOG_ENTRY]
         events = every_event.replace(bytes([at.ELEMENT]), b"")
-        # The marks are the entries that are not elements.
-        starts = [*(found.start() for found in _MARK.finditer(every_event)), len(every_event)]
+        # The marks are the entries that are not elements, whose event is 0.
+        starts = [*compress(count(), every_event), len(every_event)]
         is_long = len(events) >= 2 * FEW_ROWS and (is_numpy_loaded() or self.entries_seen >= _WORTH_LOADING_NUMPY)
         converted = self._converted(as_array(entries), starts, events) if is_long else {}
         if starts[0]:

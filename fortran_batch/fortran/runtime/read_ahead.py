@@ -87,8 +87,8 @@ class ReadAhead:
         self.records: dict[object, _Record] = {}
         self.words = runtime.memory.view.cast("q")
         self.last_plan: _Plan | None = None
-        # While there is a stock: its tape, where its first card lies, and the bytes a card.
-        self.stocked: tuple[CardTape, int, int] | None = None
+        # While there is a stock: its tape, its layout, and where its first card lies.
+        self.stocked: tuple[CardTape, _Record, int] | None = None
 
     def read(self, transfer: Transfer, tape: CardTape, queued: list[int]) -> bool:
         """Whether the statement is done."""
@@ -148,14 +148,15 @@ class ReadAhead:
         stock = words.tobytes() + record.images[row * record.size : (row + count) * record.size]
         self.runtime.memory.view[8 * at.STOCK_QUEUE_END : first + count * record.size] = stock
         self.words[at.STOCK_NEXT], self.words[at.STOCK_END] = first, first + count * record.size
-        self.stocked = tape, first, record.size
+        self.stocked = tape, record, first
 
     def settle(self) -> None:
         """Python has the job again. Pass the cards that were taken from the stock, and withdraw the rest."""
         if self.stocked:
-            (tape, first, size), self.stocked = self.stocked, None
+            (tape, record, first), self.stocked = self.stocked, None
             self.words[at.STOCK_END] = self.words[at.STOCK_NEXT]
-            tape.pass_over((self.words[at.STOCK_NEXT] - first) // size)
+            tape.pass_over(taken := (self.words[at.STOCK_NEXT] - first) // record.size)
+            record.earned += _CARDS_EARNED * taken
 
     def _plan(self, transfer: Transfer, tape: CardTape, queued: list[int]) -> _Plan | None:
         runtime, form = self.runtime, self.runtime.format_of(transfer)

@@ -65,8 +65,9 @@ class _SingleWord(ArrayCodec):
         return np.where(np.signbit(values), sizes | SIGN, sizes)
 
     def decode_many(self, words: Array) -> Array:
-        sizes = np.ldexp((words & FRACTION).astype(float), (words >> 27 & 0o377).astype(np.int32) - WHOLE)
-        return np.where(words & SIGN, -sizes, sizes)
+        sizes: Array = np.ldexp((words & FRACTION).astype(float), (words >> 27 & 0o377).astype(np.int32) - WHOLE)
+        sizes[words & SIGN != 0] *= -1
+        return sizes
 
 
 class _DoubleWords:
