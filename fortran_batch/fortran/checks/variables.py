@@ -202,7 +202,9 @@ class _UnitCheck:
         self.searches += 1
         if self.searches > _MOST_SEARCHES:
             return None
-        near = [other for other in self.mentions if nearly_alike(name, other)]
+        # One that lacks the same as this one would mend nothing.
+        supplies = self._is_used if self._is_set(name) else self._is_set
+        near = [other for other in self.mentions if nearly_alike(name, other) and supplies(other)]
         # One that lacks what this one has is the likeliest.
         near.sort(key=lambda other: self._is_set(other) and self._is_used(other))
         return f"is it {near[0]}?" if near else None
