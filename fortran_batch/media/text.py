@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Iterator
 from typing import BinaryIO
 
-from fortran_batch.characters import TYPOGRAPHY
+from fortran_batch.characters import END_OF_FILE, TYPOGRAPHY
 
 LONGEST_LINE = 32_767
 CHUNK = 1 << 19
@@ -95,4 +95,6 @@ def _tidied(text: str) -> str:
         text = text.replace("\x85", "\n").replace("\u2028", "\n").replace("\u2029", "\n")
     if "\x1b" in text:  # Colours, from a terminal's log.
         text = re.sub(r"\x1b\[[0-9;]*[mK]", "", text)
+    if "\x1a" in text:  # Alone on a line, it is how archives kept CDC's 7/8/9 card.
+        text = re.sub(r"(?m)^\x1a(?=\n.)", END_OF_FILE, text)
     return text.replace("\x1a", "").replace("\0", "")

@@ -174,6 +174,12 @@ def test_a_mounted_file_is_opened_by_its_unit_or_its_name_and_is_never_deleted(r
     assert (tmp_path / "NOTES").read_text() == " 7\n"
 
 
+def test_a_scratch_file_goes_by_its_name_and_not_by_its_unit():
+    writes = "OPEN (3,FILE='A'); WRITE (3,9) 1; CLOSE (3); OPEN (3,FILE='B'); WRITE (3,9) 2; CLOSE (3)"
+    reads = "OPEN (4,FILE='A',STATUS='OLD'); READ (4,9) I; OPEN (4,FILE='B'); READ (4,9) J"
+    assert printed(f"{writes}; {reads}; PRINT 9, I, J; 9 FORMAT (2I2); END") == ["1", "2"]
+
+
 # Each gives K its depth.
 NESTS = {
     "parentheses": lambda depth: f"K={'1+(' * depth}0{')' * depth}",

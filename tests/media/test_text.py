@@ -63,3 +63,9 @@ def test_a_decomposed_accent_takes_one_column():
 def test_line_ends_and_letters_split_between_reads(size, monkeypatch):
     monkeypatch.setattr(text, "CHUNK", size + 3)
     assert "".join(text.read_text(io.BytesIO("aé\r\nb\r\n\r\nc\rd".encode()), "utf-8")) == "aé\nb\n\nc\nd\n"
+
+
+def test_byte_26_alone_on_a_line_is_cdcs_end_of_record():
+    source = "      PROGRAM P(INPUT,OUTPUT)\n      READ 1, K\n      PRINT 1, K\n    1 FORMAT (I2)\n      END\n"
+    result = fortran_batch.run_text(f"{source}\x1a\n 7\n\x1a")
+    assert (result.listing, codes(result)) == (" 7\n", [])

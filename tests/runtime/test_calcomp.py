@@ -16,7 +16,8 @@ from fortran_batch.listings.drawings import pictures_in, write_drawings
 from fortran_batch.machines import MACHINES
 from tests.cli.conftest import command  # noqa: F401
 from tests.decks import codes
-from tests.runtime.support import cards, job, run_with, words
+from tests.fortran.support import cards_of
+from tests.runtime.support import job, run_with, words
 
 GRAPHS = """CALL PLOTS(0,0,9); DO 1 I=1,3; CALL AXIS(0.,0.,1HY,1,2.,90.,0.,1.); CALL PLOT(.2,0.,-3)
     CALL PLOT(3.,2.,2); 1 CALL PLOT(6.,0.,-3); CALL PLOT(0.,0.,999); END"""
@@ -130,7 +131,7 @@ def test_each_graph_is_a_page_of_its_true_size():
 
 
 def test_the_command_draws_the_ink_where_the_pen_went(command, tmp_path):  # noqa: F811
-    source = "\n".join(cards("CALL PLOT(2.,0.,2); CALL PLOT(2.,1.,2); END"))
+    source = "\n".join(cards_of("CALL PLOT(2.,0.,2); CALL PLOT(2.,1.,2); END"))
     done = command("run", "-", "--program", "fortran", "--plot", "corner.png", stdin=source)
     assert (done.returncode, done.stderr) == (0, "")
     ink = imread(tmp_path / "corner.png")[::-1, :, 0] < 0.7

@@ -185,8 +185,9 @@ def test_a_d_field_is_chopped_into_a_short_real(machine):
 
 
 def test_without_jcl_no_unit_lacks_a_dd_card():
-    program = "WRITE(20) 5; REWIND 20; READ(20) I; READ(5,1,END=2); 2 READ(5,1,END=3); STOP; 3 PRINT 1,I; 1 FORMAT(I3)"
-    assert words(program + "; END", machine="ibm360") == ["5"]
+    program = """WRITE(20) 5; REWIND 20; READ(20) I; READ(5,1); READ(5,1,END=2)
+        2 READ(5,1,END=3); STOP; 3 PRINT 1,I; 1 FORMAT(I3)"""
+    assert words(program + "; END", ["A CARD"], "ibm360") == ["5"]
 
 
 @pytest.mark.parametrize("machine", ["ibm360", "ibm370"])

@@ -4,7 +4,8 @@ import re
 
 import pytest
 
-from fortran_batch.fortran.runtime.state import Runtime
+from tests.decks import run
+from tests.fortran.support import cards_of
 from tests.recorded import DATA, probes, rows
 from tests.runtime.support import job
 
@@ -134,11 +135,11 @@ def cases():
 
 
 @pytest.mark.parametrize(("heading", "title", "dialect"), list(cases()))
-def test_each_probe(heading, title, dialect, monkeypatch):
-    # They were run with DD cards for these units.
-    monkeypatch.setattr(Runtime, "defined_units", {1, 5, 6, 8})
+def test_each_probe(heading, title, dialect):
     statements, *data = rebuilt(title)
-    result = job(f"{statements}; END", data, "ibm360", dialect)
+    control = [f"//PROBE EXEC FORT{dialect.upper()}CLG", "//FORT.SYSIN DD *"]
+    go = ["/*", "//GO.FT01F001 DD UNIT=SYSDA", "//GO.FT08F001 DD UNIT=SYSDA", "//GO.SYSIN DD *", *data, "/*"]
+    result = run(*control, *cards_of(f"{statements}; END"), *go)
     lines = [line for line in result.listing.splitlines() if heading in _IN_FULL or not _ROUND_A_MESSAGE.match(line)]
     assert lines == [record for record in PROBES[heading] if not _TRACEBACK.match(record)]
     assert result.status == title.startswith("12 divide checks")

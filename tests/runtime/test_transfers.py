@@ -58,7 +58,7 @@ def test_decode_takes_its_error_exit(machine):
         ("N=1; BUFFER OUT(1,1) (M(3),M(N))", "the last word of this BUFFER OUT lies before the first"),
         ("N=1; BUFFER IN(1,1) (M(3),M(N))", "the last word of this BUFFER IN lies before the first"),
         ("WRITE(1) K; REWIND 1; READ(1) M", "the list is longer than the record on scratch tape 1"),
-        ("DEFINE FILE 8(2,9,U,N); READ(8'3) K", "there is no record 3 on scratch tape 8"),
+        ("DEFINE FILE 8(2,9,U,N); READ(8'3) K", "there is no record 3 on file 8"),
         (
             "DEFINE FILE 8(2,9,E,N); WRITE(8'2,1) M; READ(8'2,1) K",
             "this WRITE ran on to record 3, and DEFINE FILE gave 2",
@@ -66,7 +66,7 @@ def test_decode_takes_its_error_exit(machine):
     ],
 )
 def test_each_slip_is_named(statements, message):
-    result = job(f"DIMENSION M(3); {statements}; 1 FORMAT(2I2); END")
+    result = job(f"DIMENSION M(3); DATA K,M/4*0/; {statements}; 1 FORMAT(2I2); END")
     assert [said.message for said in result.warnings + result.errors] == [message]
 
 

@@ -122,6 +122,8 @@ class SourceJob(NamedTuple):
     # Every card after the last END could be a comment, so none need be read.
     ends_in_comments: bool = False
     comments: tuple[str, ...] = ()
+    # The system gave a job only the units that its control cards name.
+    names_every_unit: bool = False
 
     def options_at(self, place: Place) -> tuple[str, ...]:
         return self.options.get((place.file, place.card), ())

@@ -147,7 +147,7 @@ class _Job:
             pass_over(self.report, loose, "not FORTRAN")
         else:
             data = self._data(loose)
-        return self.source.job(data, self.clue)._replace(roles=roles, files=files)
+        return self.source.job(data, self.clue)._replace(roles=roles, files=files, names_every_unit=True)
 
     def _data(self, cards: Sequence[Place]) -> Data:
         return Data(Packet(cards, self.report), END_OF_FILE.__eq__, END_OF_FILE.__eq__)

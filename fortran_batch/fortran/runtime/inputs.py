@@ -128,7 +128,7 @@ class Inputs:
         runtime, transfer, tape = self.runtime, reading.transfer, reading.tape
         library, unit = runtime.machine.indicators.unit_errors.undefined_file, self._unit(transfer)
         self.last_ended = tape
-        if library and runtime.defined_units is not None and is_repeated and tape.holds_cards:
+        if library and runtime.undefined_units is not None and is_repeated and tape.holds_cards:
             fault = f"unit {unit} is read again after its end, and the job has no DD card for FT{unit:02}F002"
             survive(runtime, library, fault, unit=unit, file=2)
             return None

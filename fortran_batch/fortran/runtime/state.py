@@ -31,9 +31,6 @@ class Stop(Exception):
 
 
 class Runtime:
-    # The units that the control cards define, where each one that is used must have a card of its own.
-    defined_units: Collection[int] | None = None
-
     def __init__(self, job: Job, dialect: Dialect, program: typed.Program, memory: Memory, words_used: int):
         self.job = job
         self.machine = job.machine
@@ -57,6 +54,8 @@ class Runtime:
         self.asks_for_ends = False
         # What the library's routines keep between calls; see `Context.state`.
         self.library_states: dict[object, Any] = {}
+        # Those that have no control card, on a system where each must have one.
+        self.undefined_units: Collection[int] | None = None
         self.lights: set[int] = set()
         # Troubles that the program looks for itself are no news to its user.
         self.expected = {Trouble.UNDERFLOW}

@@ -28,9 +28,10 @@ def tape_for(runtime: Runtime, units: Units, transfer: typed.Transfer, unit: int
     if errors.bad_unit and not 0 <= unit <= HIGHEST_UNIT:
         survive(runtime, errors.bad_unit, f"there is no unit {unit}; they run from 0 to {HIGHEST_UNIT}", unit=unit)
         return None
-    if errors.undefined_file and not _is_defined(runtime, unit):
+    if errors.undefined_file and unit in (runtime.undefined_units or ()):
         fault = f"the job has no DD card for FT{unit:02}F001"
-        survive(runtime, errors.undefined_file, fault, unit=unit, file=1)
+        outcome = f"{_SKIPPED}; see its output with --unit {unit}=printer"
+        survive(runtime, errors.undefined_file, fault, outcome, unit=unit, file=1)
         return None
     if errors.bad_record and transfer.is_direct and (tape := units.numbered_files.get(unit)):
         record = runtime.memory.cells[transfer.cells + typed.RECORD]
@@ -38,7 +39,3 @@ def tape_for(runtime: Runtime, units: Units, transfer: typed.Transfer, unit: int
             survive(runtime, errors.bad_record, f"there is no record {record} on {tape.name}", unit=unit, record=record)
             return None
     return units.of(transfer, unit)
-
-
-def _is_defined(runtime: Runtime, unit: int) -> bool:
-    return runtime.defined_units is None or unit in runtime.defined_units or unit in runtime.job.setup.mounts

@@ -48,6 +48,8 @@ class Units:
         self.devices = devices | {role: self.tapes[number] for number, role in reversed(list(roles.items()))}
         # DEFINE FILE's, which on the 1130 were numbered apart from the devices.
         self.numbered_files: dict[int, ScratchTape] = {}
+        # The scratch files that the job has opened by name.
+        self.named_files: dict[str, Tape] = {}
 
     def connect(self, files: Mapping[int, File]) -> None:
         """What the job's cards put on these units, unless the user has mounted something there."""
@@ -108,6 +110,7 @@ class Units:
         elif type(tape) is ScratchTape and "DELETE" in texts.values():
             self.runtime.use_words(-sum(map(tape.words_in, tape.records)))
             del self.tapes[number]
+            self.named_files = {name: file for name, file in self.named_files.items() if file is not tape}
         elif isinstance(tape, ScratchTape):
             tape.move("REWIND")
 
@@ -116,9 +119,15 @@ class Units:
         named = [tape for tape in self.mounted.values() if os.path.basename(tape.mount.path).upper() == name.upper()]
         if number in self.mounted or named:
             self.tapes[number] = self.mounted.get(number) or named[0]
-        elif status == "SCRATCH" and not isinstance(self[number], ScratchTape):
+            return
+        if name in self.named_files:
+            self.tapes[number] = self.named_files[name]
+            return
+        if self[number] in self.named_files.values() or (status == "SCRATCH" and type(self[number]) is not ScratchTape):
             del self.tapes[number]
-        elif status == "OLD" and type(tape := self[number]) is ScratchTape and not tape.records:
+        if name and type(self[number]) is ScratchTape:
+            self.named_files[name] = self[number]
+        if status == "OLD" and type(tape := self[number]) is ScratchTape and not tape.records:
             raise self.runtime.fault(
                 f"the job opens the file {name}; mount it with --tape {number}=FILE".replace(" ;", ";")
             )

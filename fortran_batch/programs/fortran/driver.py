@@ -86,6 +86,7 @@ def _run_one(job: Job, source: SourceJob, parsed: ParsedSource, choice: Choice) 
     plan = plan_units(source, parsed.units, job.setup)
     program = LoadedProgram(job, lowered, source.data, plan.roles)
     program.units.connect(plan.files)
+    program.runtime.undefined_units = plan.undefined
     try:
         with program.running():
             program.call(main)

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from enum import Flag, auto
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from fortran_batch.batch.job import Setup
@@ -40,6 +41,8 @@ class Plan(NamedTuple):
     # Any other unit is a scratch tape.
     roles: dict[int, tree.Device]
     files: dict[int, File]
+    # Those that the system refuses, if it refuses any.
+    undefined: set[int] | None
 
 
 def plan_units(source: SourceJob, units: Sequence[tree.Unit], setup: Setup) -> Plan:
@@ -50,11 +53,18 @@ def plan_units(source: SourceJob, units: Sequence[tree.Unit], setup: Setup) -> P
     roles |= {**declared, **source.roles, **chosen}
     named: dict[int, File] = {**aliases, **source.files}
     files = {number: file for number, file in named.items() if number not in chosen}
-    settled = {*chosen, *files, *aliases.values()}
+    opened = _opened(units)
+    # A file that is opened twice is the job's own.
+    reopened = {number for numbers in opened.values() if numbers[1:] for number in numbers}
+    settled = {*chosen, *files, *aliases.values(), *reopened}
     free = [number for number in uses if isinstance(number, int) and roles.get(number, "scratch") == "scratch"]
     roles |= _missing_devices(roles, uses, sorted(set(free) - settled), setup.mounts)
-    roles |= _opened_printer(uses, _opened(units) - settled - {*declared, *source.roles, *setup.mounts})
-    return Plan({number: role for number, role in roles.items() if role != "scratch"}, files)
+    roles |= _opened_printer(uses, {*chain(*opened.values())} - settled - {*declared, *source.roles, *setup.mounts})
+    # A site's procedures might supply any unit, so one is refused only where its output would be lost anyway.
+    is_read_back = uses.get(None, Use.NONE) & (Use.READ | Use.AS_STORE)
+    unread = {number for number in free if uses[number] == Use.WRITTEN and not is_read_back}
+    undefined = unread - {*roles, *settled, *setup.mounts, *_PRINTERS} if source.names_every_unit else None
+    return Plan({number: role for number, role in roles.items() if role != "scratch"}, files, undefined)
 
 
 def _as_used(number: int, role: Role, uses: _Uses) -> Role:
@@ -101,9 +111,14 @@ def _missing_devices(
     return {number: role for number, role in found.items() if number not in mounted}
 
 
-def _opened(units: Sequence[tree.Unit]) -> set[int]:
-    opens = (part for part in tree.every_part(units) if isinstance(part, tree.FileAction) and part.word == "OPEN")
-    return {int(part.unit.digits) for part in opens if isinstance(part.unit, tree.Number)}
+def _opened(units: Sequence[tree.Unit]) -> dict[object, list[int]]:
+    """The unit of each OPEN, by the name of its file."""
+    opened = defaultdict(list)
+    for part in tree.every_part(units):
+        if isinstance(part, tree.FileAction) and part.word == "OPEN" and isinstance(part.unit, tree.Number):
+            name = part.specifiers.get("FILE") or part.specifiers.get("NAME")
+            opened[name.text if isinstance(name, tree.Text) else id(part)].append(int(part.unit.digits))
+    return dict(opened)
 
 
 def _opened_printer(uses: _Uses, opened: set[int]) -> dict[int, Role]:
@@ -118,7 +133,9 @@ def _uses(units: Sequence[tree.Unit]) -> _Uses:
     for index, unit in enumerate(units):
         for part in tree.every_part([unit]):
             if isinstance(part, tree.Transfer) and not part.buffer:
-                use = Use.AS_STORE if part.record or not part.format else Use.READ if part.reading else Use.WRITTEN
+                # BUFFER IN and OUT serve for cards and lines too.
+                may_be_text = part.format or any(isinstance(item, tree.Span) for item in part.items)
+                use = Use.AS_STORE if part.record or not may_be_text else Use.READ if part.reading else Use.WRITTEN
             elif isinstance(part, tree.FileAction) and part.word in ("REWIND", "BACKSPACE"):
                 use = Use.MOVED_BACK
             else:
