@@ -42,10 +42,11 @@ def run(
     time_limit: float | None = None,
     page_limit: int | None = None,
     storage_limit: int | None = None,
+    realign: bool = False,
 ) -> Run:
     """Run the deck in a file, with the options of `fortran-batch run`.
 
-    `dialect`, `tapes`, `units` and a list of several files are for source jobs.
+    `dialect`, `tapes`, `units`, `realign` and a list of several files are for source jobs.
 
     Raises BatchError if a file cannot be read, or the cards do not say which program they are for.
     """
@@ -53,7 +54,7 @@ def run(
     paths = [os.fspath(path) for path in ([deck] if isinstance(deck, str | os.PathLike) else deck)]
     inputs = [*paths, *(mounts[number].path for number in CARD_TAPES if number in mounts)]
     limits = Limits(time_limit, page_limit, storage_limit)
-    setup = Setup(mounts=mounts, limits=limits, dialect=dialect, roles=units or {})
+    setup = Setup(mounts=mounts, limits=limits, dialect=dialect, roles=units or {}, realign=realign)
     with ExitStack() as files:
         sources = [files.enter_context(Source.open(path, ReadOptions(container, encoding, file))) for path in paths]
         return _run(sources, program, machine, setup, inputs)

@@ -140,6 +140,8 @@ class ExpressionParser(Cursor):
             if self._brackets_a_list():
                 self.expect("(")
                 inner = self.nested(lambda: self.items(item))
+                if not self.sees(")") and self.text[self.at - 1] not in ",)":
+                    raise self.expected("a comma")
                 items += [tree.ImpliedDo(inner, self.range())] if not self.sees(")") else inner
                 self.expect(")")
             else:

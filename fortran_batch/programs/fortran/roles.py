@@ -111,7 +111,7 @@ def _missing_devices(
     return {number: role for number, role in found.items() if number not in mounted}
 
 
-def _opened(units: Sequence[tree.Unit]) -> dict[object, list[int]]:
+def _opened(units: Sequence[tree.Unit]) -> dict[str | int, list[int]]:
     """The unit of each OPEN, by the name of its file."""
     opened = defaultdict(list)
     for part in tree.every_part(units):
