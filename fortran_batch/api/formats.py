@@ -71,7 +71,7 @@ class Format:
             reader.cards, values = False, []
             for _ in range(self._fields if count is None else count):
                 value = reader.read(field := reader.next_field())
-                values.append(_READ_TYPES[field.letter](value))
+                values.append(value if type(value) is float else _READ_TYPES[field.letter](value))
             reader.finish()
         return values
 

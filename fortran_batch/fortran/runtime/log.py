@@ -28,7 +28,7 @@ from fortran_batch.machines.storage import ArrayCodec, Kind
 
 _DTYPES: dict[frozenset[type], str] = {frozenset([float]): "float64", frozenset([int]): "int64"}
 # So many entries take about as long, a field at a time, as numpy takes to import.
-_WORTH_LOADING_NUMPY = 5000
+_WORTH_LOADING_NUMPY = 15_000
 
 
 def events_of(entries: Array) -> Array:

@@ -32,6 +32,9 @@ class Single(WordArithmetic):
     def __init__(self, indicators: Indicators, sqrt: Operation = fortran4_sqrt):
         super().__init__(PlainSingle(indicators), SINGLE, {**ARITHMETIC, "sqrt": sqrt})
 
+    def negate(self, a: Any) -> Any:
+        return -a
+
     def round(self, value: Value) -> Value:
         if not (isinstance(value, float) and _SMALLEST <= abs(value) < _BEYOND / 2):
             return super().round(value)

@@ -94,7 +94,7 @@ class _UnitSigns:
         self.formats = {card.label: part.text for card, part in unit.body if isinstance(part, tree.FormatText)}
 
     def signs(self) -> Iterator[tuple[Sign, Statement]]:
-        unit, previous = self.unit, None
+        unit, previous, seen = self.unit, None, set[str]()
         for statement, part in [(unit.first, unit.header)] * bool(unit.header.name) + unit.body:
             signs = [*self._of_part(part.action if isinstance(part, tree.LogicalIf) else part)]
             if statement is not previous:
@@ -102,7 +102,10 @@ class _UnitSigns:
             elif isinstance(part, tree.Action):
                 signs.append(Sign(Weight.ONE_MAKER, "a dollar sign between statements", CDC))
             if not isinstance(part, tree.FormatText):
-                signs += [sign for node in tree.every_expression(part) for sign in self._of_expression(node)]
+                # A name or a number that has been seen before gives no new sign.
+                nodes = [node for node in tree.every_expression(part) if node.spelling not in seen]
+                seen.update(node.spelling for node in nodes if node.spelling)
+                signs += [sign for node in nodes for sign in self._of_expression(node)]
             yield from ((sign, statement) for sign in signs)
             previous = statement
 

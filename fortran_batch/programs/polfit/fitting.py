@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import sys
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fortran_batch.batch.fit import Case, Curve, host_doubles
 from fortran_batch.batch.job import WAY_OUT
-from fortran_batch.kernels import exact, polfit
+from fortran_batch.kernels import polfit
 from fortran_batch.kernels.checks import TOLERANCE, Accuracy, check_polynomials
 from fortran_batch.kernels.polfit import Polynomials
 from fortran_batch.machines.arithmetic import Array
@@ -18,6 +18,9 @@ from fortran_batch.machines.machine import Machine
 from fortran_batch.machines.reals import Reals
 from fortran_batch.programs import remarks
 from fortran_batch.programs.remarks import Remark, beyond_range, watching
+
+if TYPE_CHECKING:
+    from fortran_batch.kernels.exact import ExactPolynomial
 
 _PRINTED_DIGITS = 7
 _DEFECTS = {
@@ -43,7 +46,9 @@ def limits(machine: Machine) -> tuple[range, int]:
     """The degrees that can be fitted, and the most points."""
     if machine.keeps_size_limits:
         return range(1, polfit.HIGHEST_DEGREE + 1), polfit.MOST_POINTS
-    return range(exact.HIGHEST_DEGREE + 1), sys.maxsize
+    from fortran_batch.kernels.exact import HIGHEST_DEGREE  # Only `modern` pays for importing fractions.
+
+    return range(HIGHEST_DEGREE + 1), sys.maxsize
 
 
 class Fits:
@@ -56,7 +61,7 @@ class Fits:
         self.starts = np.cumsum(counts) - counts
         self.x, self.y = Reals(machine.single, x), Reals(machine.single, y)
         self.w = polfit.positive_weights(Reals(machine.single, w))
-        self.exact: list[exact.ExactPolynomial] = []
+        self.exact: list[ExactPolynomial] = []
         if machine.solves_accurately:
             self.exact = [self._solve_exactly(case) for case in range(len(counts))]
             self.results = self._gathered()
@@ -70,9 +75,11 @@ class Fits:
     def points(self, case: int) -> slice:
         return slice(self.starts[case], self.starts[case] + self.counts[case])
 
-    def _solve_exactly(self, case: int) -> exact.ExactPolynomial:
+    def _solve_exactly(self, case: int) -> ExactPolynomial:
+        from fortran_batch.kernels.exact import ExactPolynomial
+
         part = self.points(case)
-        return exact.ExactPolynomial(self.x.values[part], self.y.values[part], self.w.values[part], self.degree)
+        return ExactPolynomial(self.x.values[part], self.y.values[part], self.w.values[part], self.degree)
 
     def _gathered(self) -> Polynomials[Reals]:
         def gather(name: str) -> Reals:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import frexp, ldexp
+from math import ulp
 
 from fortran_batch.lazy import np
 from fortran_batch.machines.arithmetic import Arithmetic, Array, Value, absolute
@@ -21,8 +21,8 @@ from fortran_batch.machines.ibm709x.single import nearest_words
 from fortran_batch.machines.indicators import Trouble
 from fortran_batch.machines.wordcode import listener
 
-# A power of ten up to this has so few bits that the host's quotient chops to the machine's.
-_MOST_PLAIN_DECIMALS = 10
+# Divisors with so few bits that the host's quotient chops to the machine's, by the power that they scale by.
+_SHORT_DIVISORS = {-decimals: 10.0**decimals for decimals in range(11)}
 
 
 class Fortran2Conversion(LibraryConversion):
@@ -31,9 +31,9 @@ class Fortran2Conversion(LibraryConversion):
     def read(self, digits: str, power: int, arithmetic: Arithmetic) -> Value:
         if arithmetic.bits > 27:
             return super().read(digits, power, arithmetic)
-        if -_MOST_PLAIN_DECIMALS <= power <= 0 and (whole := int(digits)) < 1 << 27:
-            mantissa, exponent = frexp(whole / 10**-power)
-            return ldexp(int(mantissa * 2.0**27), exponent - 27)
+        if power in _SHORT_DIVISORS and (whole := int(digits)) < 1 << 27:
+            quotient = whole / _SHORT_DIVISORS[power]
+            return quotient - quotient % (ulp(quotient) * 2.0**26)
         whole, dropped = kept_digits(digits)
         if not whole:
             return 0.0
