@@ -6,8 +6,9 @@ from fractions import Fraction
 
 import pytest
 
+from fortran_batch.fortran.native.fragments import NotWordCode
 from fortran_batch.fortran.native.primitives import INT
-from fortran_batch.fortran.native.translator import NotWordCode, translate
+from fortran_batch.fortran.native.translator import translate
 from fortran_batch.machines.indicators import Trouble
 from fortran_batch.machines.wordcode import (
     InPython,

@@ -10,10 +10,10 @@ from collections.abc import Callable
 from typing import Any
 
 from fortran_batch.fortran.native import memory_map as at
+from fortran_batch.fortran.native.fragments import declared
 from fortran_batch.fortran.native.linking import Linker
 from fortran_batch.fortran.native.primitives import FLOAT, INT, Type
 from fortran_batch.fortran.native.support import stock_taker
-from fortran_batch.fortran.native.translator import declared
 from fortran_batch.fortran.typed import code
 from fortran_batch.fortran.typed.code import Constant, Value, word_shape
 from fortran_batch.fortran.typed.program import GOES_ON, Program, Routine

@@ -6,8 +6,9 @@ import struct
 from collections.abc import Iterator
 from typing import Any
 
+from fortran_batch.fortran.native.fragments import Known, Translation
 from fortran_batch.fortran.native.primitives import Type
-from fortran_batch.fortran.native.translator import Known, Translation, translate
+from fortran_batch.fortran.native.translator import translate
 from fortran_batch.machines.wordcode import Operation, Table
 
 

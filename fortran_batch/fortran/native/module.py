@@ -11,10 +11,10 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 from fortran_batch.fortran.native import memory_map as at
+from fortran_batch.fortran.native.fragments import declared
 from fortran_batch.fortran.native.instructions import COLD, HOT, SCRATCH, WARM, InstructionWriter
 from fortran_batch.fortran.native.linking import data_segment
 from fortran_batch.fortran.native.support import support
-from fortran_batch.fortran.native.translator import declared
 from fortran_batch.fortran.typed import code
 from fortran_batch.fortran.typed.code import Block, Procedure
 from fortran_batch.fortran.typed.program import Program, Routine
