@@ -14,6 +14,9 @@ POINTS_A_SWEEP = 58 * 58
 # In single and in double precision.
 USUAL_TARGETS, TARGETS = (25, 100), {"modern": (4, 4), "cdc3600": (25, None)}
 
+# What makes gfortran keep variables between calls, and compute in 64 bits, as `modern` does.
+AS_MODERN = ("-std=legacy", "-fno-automatic", "-fdefault-real-8", "-fdefault-double-8")
+
 
 def relaxation(bench, kind, sweeps):
     text = (HERE / "relax.f").read_text().replace("K=1,100", f"K=1,{sweeps}")
@@ -54,28 +57,43 @@ def small_job(bench):
     bench.compare("A job of 52 cards", costs[0], '`python -c "import numpy, click"`', costs[1], 2)
 
 
-def long_source(cards):
-    """Units of 100 cards, seven in ten of them assignments with five subscripts and ten operations."""
-    chance = random.Random(1)
-    for unit in range(cards // 100):
-        yield f"      SUBROUTINE S{unit}\n" * bool(unit)
-        yield "      DIMENSION A(10,10),B(11)\n      DATA A,B,C,J/111*1.,2.,1/\n"
+DENSE = ["A(I,{column})=B(I+1)*{factor:.4f}+A(I,J)/(C+{term}.)-SQRT(ABS(B(J)))*B({column})"] * 7
+ORDINARY = [
+    DENSE[0],
+    "X=B(I)*{factor:.4f}+C",
+    "A(I,{column})=X-A(I,J)*C",
+    "Y=X/{term}.",
+    "K=I+{term}",
+    "B(J)=Y",
+    "X=0.",
+]
+
+
+def long_source(cards, assignments):
+    """Units of 100 cards, with no comments. Each has nine loops round these assignments and a logical IF."""
+    chance, units = random.Random(1), cards // 100
+    for unit in range(units):
+        lines = [f"SUBROUTINE S{unit}" if unit else "CONTINUE", "DIMENSION A(10,10),B(11)", "DATA A,B,C,J/111*1.,2.,1/"]
         for label in range(1, 10):
-            yield f"      DO {label} I=1,10\n"
-            for _ in range(7):
-                column, factor, term = chance.randint(1, 9), chance.random(), chance.randint(1, 99)
-                yield f"      A(I,{column})=B(I+1)*{factor:.4f}+A(I,J)/(C+{term}.)-SQRT(ABS(B(J)))*B({column})\n"
-            yield f"      IF (A(I,2).GT.1.E6) WRITE (6,99) I,A(I,2)\n{label:5} CONTINUE\n"
-        yield "      C=C+1.\n" * (4 if unit else 5)
-        yield f"      CALL S{2 * unit + 1}\n" if 2 * unit + 1 < cards // 100 else "      CONTINUE\n"
-        yield "   99 FORMAT(I5,E12.4)\n      END\n"
+            lines.append(f"DO {label} I=1,10")
+            for text in assignments:
+                lines.append(
+                    text.format(column=chance.randint(1, 9), factor=chance.random(), term=chance.randint(1, 99))
+                )
+            lines += ["IF (A(I,2).GT.1.E6) WRITE (6,99) I,A(I,2)", f"{label}:CONTINUE"]
+        lines += [f"CALL S{called}" if called < units else "C=C+1." for called in range(5 * unit + 1, 5 * unit + 6)]
+        for line in [*lines, "99:FORMAT(I5,E12.4)", "END"]:
+            label, _, text = line.rpartition(":")
+            yield f"{label:>5} {text}\n"
 
 
 def long_job(bench):
-    runs = (ours("run", bench.write(f"cards{cards}.f", long_source(cards))) for cards in (10_000, 2_500))
-    cost, quarter = bench.race(2, *runs)
+    sources = (10_000, ORDINARY), (2_500, ORDINARY), (10_000, DENSE)
+    runs = (ours("run", bench.write(f"cards{n}.f", long_source(*source))) for n, source in enumerate(sources))
+    cost, quarter, dense = bench.race(2, *runs)
     bench.compare("10,000 cards", cost, "the limit", Cost(5), 1, most_megabytes=500)
     bench.compare("The same, for linearity", cost, "2,500 cards", quarter, 4.4)
+    bench.compare("10,000 cards, nearly all long formulas", dense, "the limit", Cost(5), 1, most_megabytes=500)
 
 
 def against_release(bench, what, deck, most):
@@ -98,7 +116,7 @@ def laplace(bench):
 def toms565(bench):
     if source := bench.supplied("TOMS565_SOURCE"):
         copy, program = bench.write("toms565.f", [source.read_text()]), str(bench.folder / "toms565")
-        compiling = shlex.join(["gfortran", "-O2", "-w", "-std=legacy", "-fdefault-real-8", str(copy), "-o", program])
+        compiling = shlex.join(["gfortran", "-O2", "-w", *AS_MODERN, str(copy), "-o", program])
         rival = Run(["sh", "-c", f"{compiling} && {shlex.quote(program)}"])
         cost, rival_cost = bench.race(2, ours("run", source, "--program", "fortran", "--machine", "modern"), rival)
         bench.compare("TOMS algorithm 565 on `modern`", cost, "`gfortran -O2`, to compile and run", rival_cost, 1)
