@@ -7,12 +7,13 @@ from fortran_batch.fortran.monitors.job import Clue
 from fortran_batch.fortran.monitors.steps import Steps
 
 _JOB, _STOP = r"\$(JOB|COMPILE|WATF[A-Z]*)\b", r"\$(STOP|END|IBSYS)\b|/\* *$"
+_ENTRY = r"\$(ENTRY|DATA)\b|\$EXECUTE *$"
 
 jobs = Steps(
     Clue(Place(), "WATFIV's control card", ("ibm360",), "g"),
-    control=rf"{_JOB}|{_STOP}|\$(ENTRY|DATA)\b",
+    control=rf"{_JOB}|{_STOP}|{_ENTRY}",
     ends_data=f"{_JOB}|{_STOP}",
     opens_job=_JOB,
     compiles=_JOB,
-    runs=r"\$(ENTRY|DATA)\b",
+    runs=_ENTRY,
 ).jobs

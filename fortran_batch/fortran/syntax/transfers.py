@@ -63,8 +63,8 @@ def _on_unit(reading: bool, parser: ExpressionParser) -> Action:
 
 
 def _on_device(device: Device, parser: ExpressionParser) -> Action:
-    """READ, PRINT or PUNCH = format [ "," items ]"""
-    return Transfer(device == "reader", device, _format(parser), _list(parser))
+    """READ, PRINT or PUNCH = [ format ] [ "," items ]. With no format it is WATFIV's, and list-directed."""
+    return Transfer(device == "reader", device, "*" if parser.sees(",") else _format(parser), _list(parser))
 
 
 def _on_tape(reading: bool, formatted: bool, parser: ExpressionParser) -> Action:
