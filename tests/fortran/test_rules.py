@@ -18,3 +18,9 @@ def words(result):
 @pytest.mark.parametrize(("opening", "entry"), [("$JOB", "$ENTRY"), ("$COMPILE", "$EXECUTE")])
 def test_watfiv_reads_and_prints_with_no_format(opening, entry):
     assert words(run(opening, *cards_of("READ,I,J; PRINT,'SUM',I+J; STOP; END"), entry, "3 4")) == ["SUM", "7"]
+
+
+def test_an_output_item_may_open_with_a_complex_constant():
+    program = "WRITE(6,1) (1.,2.)*(0.,1.),((3.,-4.E0),I=1,2); 1 FORMAT(6F4.0); END"
+    assert words(os360(program)) == ["-2.", "1.", "3.", "-4.", "3.", "-4."]
+    assert os360("WRITE(6,*) (1.,2.); END").listing == os360("COMPLEX C/(1.,2.)/; WRITE(6,*) C; END").listing

@@ -28,6 +28,7 @@ _NUMBER = re.compile(
 )
 _LONE_OPERAND = re.compile(r"(?:([A-Z][A-Z0-9]*+)|[0-9]{1,9}+)(?=[,)])")
 _LOOP_CONTROL = re.compile(r"[A-Z$][A-Z0-9$]*=")
+_COMPLEX_CONSTANT = re.compile(r"\({0},{0}\)".format(r"[-+]?[0-9.]+(?:[ED][-+]?[0-9]+)?"))
 _MOST_DIGITS = 200
 
 
@@ -150,9 +151,9 @@ class ExpressionParser(Cursor):
                 return items
 
     def _brackets_a_list(self) -> bool:
-        """It holds a comma, or else nothing but another such list."""
+        """It holds a comma, or else nothing but another such list; and it is no complex constant."""
         start = self.at
-        while self.text.startswith("(", start):
+        while self.text.startswith("(", start) and not _COMPLEX_CONSTANT.match(self.text, start):
             start += 1
             marks = list(self.outer_punctuation(start))
             if any(mark[0] == "," for mark in marks):
