@@ -24,3 +24,8 @@ def test_an_output_item_may_open_with_a_complex_constant():
     program = "WRITE(6,1) (1.,2.)*(0.,1.),((3.,-4.E0),I=1,2); 1 FORMAT(6F4.0); END"
     assert words(os360(program)) == ["-2.", "1.", "3.", "-4.", "3.", "-4."]
     assert os360("WRITE(6,*) (1.,2.); END").listing == os360("COMPLEX C/(1.,2.)/; WRITE(6,*) C; END").listing
+
+
+@pytest.mark.parametrize("data", ["A/6HABCDEF/", "A,B/6HABCDEF,1./", "A,B/2*6HABCDEF/"])
+def test_text_that_crowds_out_other_values_is_named_as_the_cause(data):
+    assert "a word holds 4 characters" in os360(f"DATA {data}; END").errors[0].message

@@ -40,9 +40,13 @@ class Initialiser:
         self.run: _Run | None = None
         self.has_run_on = False
         self.steps = 0
+        # The first text that took more than one element.
+        self.long_text: Text | None = None
 
     def fill(self) -> None:
         if left_over := self._fill(self.data.values):
+            if self.long_text:
+                return self._uneven(f"{self._too_long()}, so DATA has more values than names", self.long_text.at)
             return self._uneven("DATA has more values than names", left_over.at)
         last = self.data.items[-1]
         # An array may be filled only in part, but no later name may be left out.
@@ -81,12 +85,16 @@ class Initialiser:
         first, *later = pieces(scope, value, run.kind)
         if not later or (scope.storage.characters.is_elastic and self._is_alone(run)):
             return self._take(text_image(scope, value, run.kind, run.address), min(count, run.elements))
+        self.long_text = self.long_text or value
         for piece in (first, *later):
             if not (rest := self._next()):
-                holds = capacity(scope.storage, scope.language.characters_a_word, Kind.WORD)
-                raise SourceError(f"this text is too long: a word holds {holds} characters", value.at)
+                raise SourceError(self._too_long(), value.at)
             self._take(text_image(scope, piece, rest.kind, rest.address), 1)
         return 1
+
+    def _too_long(self) -> str:
+        holds = capacity(self.scope.storage, self.scope.language.characters_a_word, Kind.WORD)
+        return f"this text is too long: a word holds {holds} characters"
 
     def _is_alone(self, run: _Run) -> bool:
         """Whether the element is a variable that is no array."""
