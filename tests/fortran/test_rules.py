@@ -29,3 +29,10 @@ def test_an_output_item_may_open_with_a_complex_constant():
 @pytest.mark.parametrize("data", ["A/6HABCDEF/", "A,B/6HABCDEF,1./", "A,B/2*6HABCDEF/"])
 def test_text_that_crowds_out_other_values_is_named_as_the_cause(data):
     assert "a word holds 4 characters" in os360(f"DATA {data}; END").errors[0].message
+
+
+@pytest.mark.parametrize("size", ["3,U", "12,L"])
+def test_a_long_binary_list_spans_numbered_records(size):
+    program = f"""DEFINE FILE 8(9,{size},N); INTEGER K(7); WRITE(8'2) (I,I=1,7); PRINT 1,N; READ(8'3) J; PRINT 1,J,N
+        READ(8'2) K; PRINT 1,K,N; 1 FORMAT(8I3); END"""
+    assert words(os360(program)) == list("5" + "44" + "12345675")

@@ -86,7 +86,7 @@ class Entries:
         return self.scope.arithmetic.to_plain(self.scope.arithmetic.full(value))
 
     def _define_file(self, file: tree.DefineFile) -> None:
-        details = file.unit, file.records, self.scope.symbols[file.variable.name].kind
+        details = file, self.scope.symbols[file.variable.name].kind
         self.scope.build.service("define file", details, self.references.address(file.variable, writing=True))
 
     def leave(self, choice: Value) -> None:

@@ -171,10 +171,19 @@ class _Named(Reading):
 
 class _Binary(Reading):
     def start(self) -> None:
-        self.record, self.used = b"" if self.is_unwritten() else self.tape.read_binary(), 0
+        self.record_size = self.tape.record_size if self.transfer.is_direct else 0
+        self.record, self.used = self._next_record(), 0
+
+    def _next_record(self) -> bytes:
+        return b"" if self.is_unwritten() else self.tape.read_binary()
 
     def fill(self, item: ListItem, address: int, elements: int) -> None:
         runtime, size = self.runtime, elements * self.runtime.storage.sizes[element_kind(item)]
+        while self.record_size and self.used + size > self.record_size:
+            part = self.record[self.used : self.record_size].ljust(self.record_size - self.used, b"\0")
+            runtime.memory.put(address, part)
+            address, size = address + len(part), size - len(part)
+            self.record, self.used = self._next_record(), 0
         image = self.record[self.used : self.used + size]
         # A numbered record has a fixed length, and what was not written of it is zeros.
         runtime.memory.put(address, image.ljust(size, b"\0") if self.transfer.is_direct else image)

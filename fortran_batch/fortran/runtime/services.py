@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 from fortran_batch.diagnostics import JobEnded, counted
 from fortran_batch.fortran.runtime.library import Context, Entry
 from fortran_batch.fortran.runtime.state import Stop
-from fortran_batch.fortran.syntax.tree import Overlay
+from fortran_batch.fortran.syntax.tree import DefineFile, Overlay
 from fortran_batch.machines.indicators import Trouble
 from fortran_batch.machines.storage import Kind
 
@@ -78,9 +78,9 @@ class Services:
             return True
         return False
 
-    def define_file(self, details: tuple[int, int, Kind], address: int) -> None:
-        unit, records, kind = details
-        self.context.units.define_file(unit, records, (address, kind))
+    def define_file(self, details: tuple[DefineFile, Kind], address: int) -> None:
+        file, kind = details
+        self.context.units.define_file(file, (address, kind))
 
     def overlay(self, details: tuple[dict[Overlay, int], bool], primary: int, secondary: int) -> int:
         """Bring it in, and give the number of its program."""

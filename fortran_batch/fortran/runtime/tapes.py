@@ -26,6 +26,8 @@ class Tape:
     is_at_end = False
     # The words that the latest BUFFER IN took.
     length = 0
+    # DEFINE FILE's, in bytes of storage. A longer binary list goes on in the next record. 0: any length.
+    record_size = 0
 
     def __init__(self, runtime: Runtime, name: str):
         self.runtime = runtime
@@ -217,7 +219,9 @@ class ScratchTape(Tape):
         return self.formatter
 
     def write_binary(self, record: bytes) -> None:
-        self.append(record)
+        size = self.record_size if self.is_direct else 0
+        for part in [record[at : at + size] for at in range(0, len(record), size)] if size and record else [record]:
+            self.append(part)
 
     def seek(self, record: int) -> None:
         if not 1 <= record <= (self.most_records or record):

@@ -13,7 +13,7 @@ from fortran_batch.fortran.runtime.data_sets import DataSetTape, DummyTape
 from fortran_batch.fortran.runtime.mounted import MountedTape
 from fortran_batch.fortran.runtime.state import Runtime
 from fortran_batch.fortran.runtime.tapes import Buffer, CardTape, OutputTape, ScratchTape, Tape
-from fortran_batch.fortran.syntax.tree import Device
+from fortran_batch.fortran.syntax.tree import DefineFile, Device
 from fortran_batch.fortran.typed import program as typed
 from fortran_batch.machines.storage import Kind
 
@@ -89,12 +89,14 @@ class Units:
         tape.seek(record)
         return tape
 
-    def define_file(self, number: int, records: int, variable: tuple[int, Kind]) -> None:
+    def define_file(self, file: DefineFile, variable: tuple[int, Kind]) -> None:
+        number, storage, texts = file.unit, self.runtime.storage, self.runtime.texts
         tape = self.numbered_files.get(number) or self.tapes.get(number)
         if not isinstance(tape, ScratchTape):
             tape = ScratchTape(self.runtime, f"file {number}", number)
         self.numbered_files[number] = tape
-        tape.most_records, tape.follower = records, variable
+        tape.most_records, tape.follower = file.records, variable
+        tape.record_size = file.size * storage.word_size if file.is_in_words else texts.record_size(file.size)
 
     def act(self, word: str, number: int, record: int, texts: Mapping[str, str]) -> None:
         """REWIND, BACKSPACE, ENDFILE, FIND, OPEN or CLOSE. `texts` has the specifiers that were given as text."""

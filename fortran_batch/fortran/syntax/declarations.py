@@ -203,13 +203,14 @@ def _define_file(parser: ExpressionParser) -> Parsed:
     unit = parser.integer("a unit's number")
     parser.expect("(")
     records = parser.integer("the number of records")
-    for part in (parser.integer, parser.word):
-        parser.expect(",")
-        part()
+    parser.expect(",")
+    size = parser.integer("the size of a record")
+    parser.expect(",")
+    is_in_words = parser.word() == "U"
     parser.expect(",")
     variable = parser.name()
     parser.expect(")")
-    return tree.DefineFile(unit, records, variable)
+    return tree.DefineFile(unit, records, variable, size, is_in_words)
 
 
 def _dimension(parser: ExpressionParser) -> Parsed:

@@ -309,6 +309,8 @@ class DefineFile(NamedTuple):
     records: int
     # The variable that is kept at the next record's number.
     variable: Name
+    size: int
+    is_in_words: bool
 
 
 class FormatText(NamedTuple):
