@@ -36,3 +36,9 @@ def test_a_long_binary_list_spans_numbered_records(size):
     program = f"""DEFINE FILE 8(9,{size},N); INTEGER K(7); WRITE(8'2) (I,I=1,7); PRINT 1,N; READ(8'3) J; PRINT 1,J,N
         READ(8'2) K; PRINT 1,K,N; 1 FORMAT(8I3); END"""
     assert words(os360(program)) == list("5" + "44" + "12345675")
+
+
+def test_the_arguments_of_functions_on_a_b_card_are_boolean():
+    program = """B:BOTHF(X,Y)=X*Y; B:A=BOTHF(17,5+30); B:C=SAME(A*(-4)); PRINT 1,A,C; 1 FORMAT(2O13); CALL EXIT; END
+        FUNCTION SAME(X); B:SAME=X; RETURN; END"""
+    assert words(run("*     XEQ", *cards_of(program))) == ["000000000015", "000000000011"]

@@ -34,6 +34,11 @@ class Calls:
         # Where each constant that is passed as an argument lies, in a dialect that keeps one copy of each.
         self.constants: dict[Constant, range] = {}
 
+    @property
+    def is_boolean(self) -> bool:
+        """On FORTRAN II's B card, so are a function's arguments."""
+        return self.scope.symbols.statement.mode == "B"
+
     def passed(self) -> list[Expression]:
         """Every argument that the unit gives to a routine of its own or of the library."""
         scope, calls = self.scope, []
@@ -129,7 +134,7 @@ class Calls:
             return Reference.to(block), Kind.WORD
         if isinstance(node, Number) and (constant := self.expressions.constant(node)) in self.constants:
             return Reference.to(self.constants[constant]), constant.kind
-        value = self.expressions.whole(node) if is_whole else self.expressions.value(node)
+        value = self.expressions.whole(node) if is_whole or self.is_boolean else self.expressions.value(node)
         if scope.promotes and value.kind is Kind.DOUBLE:
             value = scope.arithmetic.converted(value, scope.kind_of(node))
         return self.references.scratch(value), value.kind
@@ -156,8 +161,12 @@ class Calls:
         scope, (routine, dummies), written = self.scope, function, name.arguments or ()
         if len(written) != len(dummies):
             raise SourceError(f"{name.name} takes {counted(len(dummies), 'argument')}", name.at)
+
+        def given(node: Expression, kind: Kind) -> Value:
+            return self.expressions.boolean(node) if self.is_boolean else self.expressions.operand(node, kind)
+
         values = [
-            scope.build.held(self.expressions.fitted(self.expressions.operand(node, kind), kind, node.at))
+            scope.build.held(self.expressions.fitted(given(node, kind), kind, node.at))
             for node, kind in zip(written, routine.dummies, strict=True)
         ]
         for dummy, value in zip(dummies, values, strict=True):
