@@ -42,3 +42,12 @@ def test_the_arguments_of_functions_on_a_b_card_are_boolean():
     program = """B:BOTHF(X,Y)=X*Y; B:A=BOTHF(17,5+30); B:C=SAME(A*(-4)); PRINT 1,A,C; 1 FORMAT(2O13); CALL EXIT; END
         FUNCTION SAME(X); B:SAME=X; RETURN; END"""
     assert words(run("*     XEQ", *cards_of(program))) == ["000000000015", "000000000011"]
+
+
+def scope(text, *data, loading="LGO."):
+    return run("JOB.", "FTN.", loading, "~", *cards_of(f"PROGRAM P(INPUT,OUTPUT); {text}"), "~", *data)
+
+
+def test_a_cdc_read_returns_once_from_the_end_of_the_cards():
+    result = scope("1 READ 2,I; PRINT 2,I; GO TO 1; 2 FORMAT(I2); END", " 1", " 2")
+    assert (words(result), codes(result)) == (["1", "2", "2"], ["end-of-file"])

@@ -113,7 +113,7 @@ def test_a_group_of_arguments_with_both_exits_as_in_gfortran():
 
 
 def test_cards_passed_over_in_a_vain_search_for_a_group_are_named():
-    (warning,) = job("NAMELIST/IN/I; READ(5,IN); END", [" $INN I=1", " $END"]).warnings
+    warning, _ = job("NAMELIST/IN/I; READ(5,IN); END", [" $INN I=1", " $END"]).warnings
     assert (warning.code, warning.place.card, "group IN in the last 2 cards" in warning.message) == (
         "no-group",
         4,

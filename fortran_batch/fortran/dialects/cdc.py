@@ -14,6 +14,6 @@ FTN = Dialect(
     "FORTRAN Extended",
     ("cdc6600",),
     _LANGUAGE._replace(characters_a_word=10),
-    Code(loops=_LOOPS, computed_go_to_falls_through=False, shares_constants=True),
+    Code(loops=_LOOPS, computed_go_to_falls_through=False, shares_constants=True, returns_at_end_of_file=True),
 )
 FORTRAN3600 = Dialect("3600 FORTRAN", ("cdc3600",), _LANGUAGE._replace(characters_a_word=8))

@@ -72,6 +72,8 @@ class Code(NamedTuple):
     bit_functions_are_real: bool = False
     # A READ takes its ERR= exit for an illegal character, even where the library would have gone on.
     bad_data_is_error: bool = True
+    # A READ that meets the end of a file returns even in a program that never asks, and the next READ ends the job.
+    returns_at_end_of_file: bool = False
     # Which of the machine's optional operations it uses.
     options: tuple[str, ...] = ()
 

@@ -97,7 +97,8 @@ class Inputs:
             return Reading(runtime, transfer, Tape(runtime, "no unit"), report)
         if tape.is_at_end and transfer.form != "buffered":
             message = f"the READ before this one met the end of {tape.name}, and EOF was not asked; that ended a job"
-            runtime.warn_once("end-of-file", message)
+            if runtime.asks_for_ends:  # Otherwise the READ before has drawn a warning.
+                runtime.warn_once("end-of-file", message)
             raise Stop
         tape.is_at_end = False
         return READINGS[transfer.form](runtime, transfer, tape, report)
@@ -143,7 +144,11 @@ class Inputs:
         reading.note_end()
         if self._library_goes_on(unit):
             return None
-        raise self._ending(reading, unit)
+        if isinstance(ending := self._ending(reading, unit), Stop) and runtime.dialect.code.returns_at_end_of_file:
+            runtime.warn_once("end-of-file", f"this READ met the end of {tape.name}, and its list keeps its old values")
+            tape.is_at_end = True
+            return typed.MET_END
+        raise ending
 
     def _note_want_of_cards(self, reading: Reading, unit: int) -> None:
         """The program takes this for the usual end of its data, and so would not say why it has done nothing."""
