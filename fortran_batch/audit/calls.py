@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from copy import copy
 from decimal import localcontext
 from math import inf
 from typing import Any
@@ -10,7 +9,6 @@ from typing import Any
 from fortran_batch.audit.reference.given import Datum, Given
 from fortran_batch.audit.reference.truth import PRECISIONS, decimals
 from fortran_batch.audit.runs import KeptRun
-from fortran_batch.audit.source import _watch
 from fortran_batch.batch.fit import Case
 from fortran_batch.batch.job import ignore
 from fortran_batch.fortran.watch.shadow import Shadow
@@ -31,9 +29,8 @@ def given_to_calls(run: KeptRun) -> list[Given]:
             raise SeenEnough
 
     if run.cases:
-        (again := copy(run)).setup = run.setup._replace(keep=keep)
         with localcontext(wide_context(PRECISIONS[0])):
-            _watch(again, Shadow(inf, ignore))
+            run.watch(Shadow(inf, ignore), keep)
     return found
 
 

@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from fortran_batch.audit.reference.model import Frozen
 from fortran_batch.batch.fit import Case
-from fortran_batch.batch.job import FieldRead, Setup
+from fortran_batch.batch.job import FieldRead, Setup, ignore
 from fortran_batch.batch.printer import PrintedLine
 from fortran_batch.diagnostics import Diagnostic
 from fortran_batch.fortran.runtime.loader import LoadedProgram
+from fortran_batch.fortran.runtime.state import DEFAULT_SECONDS
+from fortran_batch.fortran.watch.watcher import SeenEnough, Watcher
 from fortran_batch.media.source import Source
 from fortran_batch.programs.runner import Runner
+
+# How many times as long a watched run may take.
+_SLOWER = 1000
 
 
 class KeptRun:
@@ -36,6 +43,17 @@ class KeptRun:
             {"trace": self.lines.append} if runner.program == "fortran" else {"inspect": self.reads.append}
         )
         self.outcome = runner.run(machine, setup._replace(keep=self._keep, **wanted))
+
+    def watch(self, watcher: Watcher, keep: Callable[[Case], None] | None = None) -> None:
+        """Run the source job again. One that ran out of time gets only as long again."""
+        limits = self.setup.limits
+        if not any(found.code == "limit" for found in self.diagnostics):
+            limits = limits._replace(seconds=(limits.seconds or DEFAULT_SECONDS) * _SLOWER)
+        for mount in self.setup.mounts.values():
+            mount.written = b""
+        setup = watcher.fitted(self.setup._replace(report=ignore, keep=keep, limits=limits))
+        with suppress(SeenEnough):
+            Runner(self.source, "fortran", ignore).run(self.machine, setup)
 
     def _keep(self, case: Case) -> None:
         self.cases.append(case._replace(posed=Frozen.of(case.posed)) if isinstance(case.posed, LoadedProgram) else case)

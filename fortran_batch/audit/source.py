@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from decimal import Decimal, localcontext
 from typing import NamedTuple
 
@@ -12,22 +11,18 @@ from fortran_batch.audit.figure import SOUND_DIGITS, Figure
 from fortran_batch.audit.judge import judge
 from fortran_batch.audit.runs import KeptRun
 from fortran_batch.audit.verdict import Cause, Kind, Verdict, weigh
-from fortran_batch.batch.job import ignore
 from fortran_batch.batch.printer import PrintedField
 from fortran_batch.diagnostics import Place, counted
 from fortran_batch.formats.parser import REAL_LETTERS, Field
-from fortran_batch.fortran.runtime.state import DEFAULT_SECONDS
 from fortran_batch.fortran.watch import wide
 from fortran_batch.fortran.watch.losses import Loss, Number, is_about_zero
 from fortran_batch.fortran.watch.shadow import Shadow
-from fortran_batch.fortran.watch.watcher import Element, Output, SeenEnough, Tally, Watcher, by_line
+from fortran_batch.fortran.watch.watcher import Element, Output, Tally, by_line
 from fortran_batch.listings.tokens import tokens
 from fortran_batch.machines import storage
-from fortran_batch.programs.runner import run_deck
 
 # The first is twice the longest double's. A shadow can lose all its digits too, so each is checked by the next.
 _DIGITS = (60, 120, 480)
-_SLOWER = 1000
 _MOST_CAUSES = 5
 # Output with no FORMAT can show any size, as an E field does.
 _FREE_FIELD = Field("E", 0)
@@ -52,12 +47,12 @@ def job_verdicts(old: KeptRun, advance: Callable[[float], None]) -> list[Verdict
     last_line = max((number for number, line in enumerate(old.lines, 1) if line.text), default=0)
     if not last_line:
         return [weigh("The job", [])]
-    _watch(old, tally := Tally(last_line))
+    old.watch(tally := Tally(last_line))
     judged: list[_Judged] = []
     for digits in _DIGITS:
         shadow = Shadow(last_line, lambda entries: advance(min(1.0, entries / max(1, tally.entries_seen))))
         with localcontext(wide.wide_context(digits)):
-            _watch(old, shadow)
+            old.watch(shadow)
             earlier, judged = judged, [found for output in shadow.outputs for found in _judged(output)]
         if not (unsettled := _unsettled(judged, earlier)):
             break
@@ -68,16 +63,6 @@ def job_verdicts(old: KeptRun, advance: Callable[[float], None]) -> list[Verdict
         reason = f"{verdict.reason}; there was no time to follow it beyond line {shadow.lines_printed}"
         verdict = verdict._replace(word="unchecked" if verdict.word == "sound" else verdict.word, reason=reason)
     return _with_path(verdict, shadow)
-
-
-def _watch(old: KeptRun, watcher: Watcher) -> None:
-    """A job that ran out of time gets only as long again."""
-    limits, was_stopped = old.setup.limits, any(found.code == "limit" for found in old.diagnostics)
-    limits = limits if was_stopped else limits._replace(seconds=(limits.seconds or DEFAULT_SECONDS) * _SLOWER)
-    for mount in old.setup.mounts.values():
-        mount.written = b""
-    with suppress(SeenEnough):
-        run_deck(old.source, "fortran", old.machine, watcher.fitted(old.setup._replace(report=ignore, limits=limits)))
 
 
 def _unsettled(judged: Sequence[_Judged], earlier: Sequence[_Judged]) -> list[int]:

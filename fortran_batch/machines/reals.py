@@ -57,17 +57,21 @@ class Reals:
     def magnitude(self) -> Reals:
         return self.like(abs(self.values))
 
+    def _compared(self, relation: np.ufunc, other: Reals | float) -> Any:
+        with np.errstate(invalid="ignore"):  # An indefinite value is neither less nor greater.
+            return relation(self.values, _values(other))
+
     def __lt__(self, other: Reals | float) -> Any:
-        return self.values < _values(other)
+        return self._compared(np.less, other)
 
     def __le__(self, other: Reals | float) -> Any:
-        return self.values <= _values(other)
+        return self._compared(np.less_equal, other)
 
     def __gt__(self, other: Reals | float) -> Any:
-        return self.values > _values(other)
+        return self._compared(np.greater, other)
 
     def __ge__(self, other: Reals | float) -> Any:
-        return self.values >= _values(other)
+        return self._compared(np.greater_equal, other)
 
     def __len__(self) -> int:
         return len(self.values)
