@@ -68,12 +68,33 @@ def is_statement(cards: Sequence[str], index: int) -> bool:
     """Whether a statement begins at this card, even if it was punched in the wrong column."""
     card = cards[index][:PUNCHED_COLUMNS]
     if is_in_form(card):
-        return parses([card, *takewhile(is_continuation, cards[index + 1 : index + 1 + MOST_CONTINUATIONS])])
+        following = takewhile(is_continuation, cards[index + 1 : index + 1 + MOST_CONTINUATIONS])
+        return parses([card, *following]) or bool(noted_continuations(cards, index))
     if not (found := _OUT_OF_COLUMN.match(card)):
         return False
     # Blanks mean nothing to the parser, which would take the title REAL TIME CONTROL for a declaration.
     is_prose = len(found[1].split()) > 2 and not re.search(r"[=(,]", card)
     return not is_prose and (found[1].startswith("FORMAT") or parses([" " * 6 + found[1]]))
+
+
+def noted_continuations(cards: Sequence[str], index: int) -> list[int]:
+    """Of the statement that begins at this card, the continuation cards that have a note in columns 1-5.
+
+    The standard allowed one. A card in the wrong column looks the same, so it must be no statement of its own,
+    and the statement must parse with it.
+    """
+    statement, noted = [cards[index]], []
+    for at, card in enumerate(cards[index + 1 : index + 1 + MOST_CONTINUATIONS], index + 1):
+        if not is_continuation(card):
+            if card[5:6] in ("", " ", "0") or card[0] in "C*$" or "\t" in card or is_statement([card], 0):
+                break
+            noted.append(at)
+        statement.append(without_note(card))
+    return noted if noted and parses(statement) else []
+
+
+def without_note(card: str) -> str:
+    return " " * 5 + card[5:]
 
 
 def begins_source(cards: Iterable[str]) -> bool:

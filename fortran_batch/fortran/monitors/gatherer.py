@@ -189,8 +189,13 @@ class Gatherer:
         following = "".join(deck.peek(len(cards) + 1)[len(cards) :])
         is_last = not following or (controls.is_control(following) and not matches(controls.before_data, following))
         count = _last_statement(cards) if is_last and not kinds.is_end(cards[-1]) else len(cards)
-        for place in islice(deck.remaining(), count):
-            self.add(place)
+        starts = (index for index in range(count) if kinds.is_in_form(cards[index]))
+        noted = {at for index in starts for at in kinds.noted_continuations(cards, index)}
+        for index, place in enumerate(islice(deck.remaining(), count)):
+            if index in noted:
+                message = "column 6 makes this a continuation card, so columns 1-5 are not read"
+                deck.report(Diagnostic("warning", "noted-continuation", message, place.columns(1, 5)))
+            self.add(place._replace(image=kinds.without_note(place.image)) if index in noted else place)
         return count == len(cards)
 
 
