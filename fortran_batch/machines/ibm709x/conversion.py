@@ -131,4 +131,4 @@ EXPONENTS = {n: f"E{'-' if n < 0 else ' '}{abs(n) % 100:02d}" for n in range(-15
 @cache
 def _least_powers_above() -> Array:
     """By a host number's exponent field: the place in POWERS of the least one above that binade's start."""
-    return np.searchsorted(POWERS, (np.arange(2048) << 52).view(np.float64), side="right")
+    return np.searchsorted(POWERS, (np.arange(2048, dtype=np.int64) << 52).view(np.float64), side="right")
