@@ -251,11 +251,12 @@ def _hung(*_):
 
 def main(name, seconds, seed="0"):
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))
-    signal.signal(signal.SIGALRM, _hung)
+    signal.signal(signal.SIGPROF, _hung)
     warnings.simplefilter("error", RuntimeWarning)
     end, seed, rounds, faults = time.monotonic() + float(seconds), int(seed), 0, {}
     while time.monotonic() < end:
-        signal.alarm(SECONDS_A_ROUND)
+        # Processor time, so that a busy computer is not taken for a hang.
+        signal.setitimer(signal.ITIMER_PROF, SECONDS_A_ROUND)
         try:
             one_round(name, seed + rounds)
         except Exception as error:

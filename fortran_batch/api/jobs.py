@@ -39,6 +39,7 @@ def run(
     container: str | None = None,
     encoding: str | None = None,
     file: int | None = None,
+    record_length: int | None = None,
     time_limit: float | None = None,
     page_limit: int | None = None,
     storage_limit: int | None = None,
@@ -55,8 +56,9 @@ def run(
     inputs = [*paths, *(mounts[number].path for number in CARD_TAPES if number in mounts)]
     limits = Limits(time_limit, page_limit, storage_limit)
     setup = Setup(mounts=mounts, limits=limits, dialect=dialect, roles=units or {}, realign=realign)
+    reading = ReadOptions(container, encoding, file, record_length)
     with ExitStack() as files:
-        sources = [files.enter_context(Source.open(path, ReadOptions(container, encoding, file))) for path in paths]
+        sources = [files.enter_context(Source.open(path, reading)) for path in paths]
         return _run(sources, program, machine, setup, inputs)
 
 

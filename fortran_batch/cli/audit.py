@@ -40,8 +40,8 @@ def audit(deck: str | None, brief: bool, json_path: str | None, strict: bool, **
     \b
     Examples:
       fortran-batch audit decks/polfit/report.deck
-      fortran-batch audit old-job.deck --brief --strict
-      fortran-batch audit old-job.deck --json verdicts.json
+      fortran-batch audit decks/polfit/degree2-weights.deck --brief --strict
+      fortran-batch audit decks/polfit/x-zero-and-exact-fit.deck --json verdicts.json
     """
     if deck is None:
         # In `audit --json DECK`, the option has taken the deck for its file.

@@ -24,8 +24,8 @@ def check(decks: tuple[str, ...], **options: Any) -> int:
 
     \b
     Examples:
-      fortran-batch check program.f
-      fortran-batch check pasted.f --realign --machine ibm360
+      fortran-batch check decks/fortran/f4-gauss.deck
+      fortran-batch check decks/fortran/g-bytes.deck --machine ibm370
     """
     if decks.count("-") > 1:
         raise click.UsageError("standard input can be read only once")

@@ -15,6 +15,9 @@ from fortran_batch.cli.terminal import Messages, Screen, write_out
 from fortran_batch.diagnostics import Diagnostic, Place
 from fortran_batch.media.output import Outputs
 
+# The errors that keep a job from starting.
+_NOT_RUN = ("not-run", "no-program", "lost-blanks")
+
 
 def picture_kind(path: str) -> str:
     return os.path.splitext(path)[1][1:].lower()
@@ -41,6 +44,7 @@ class Products:
         self.cases: list[Case] = []
         self.frames: list[Frame] = []
         self.fits_written = 0
+        self.has_records = False
 
     def wired(self, setup: Setup) -> Setup:
         keeps = "json" in self.files or "plot" in self.files
@@ -48,6 +52,7 @@ class Products:
         return setup._replace(printed=self.print, punched=self.punch, keep=self.keep if keeps else None, drawn=drawn)
 
     def print(self, text: str) -> None:
+        self.has_records = True
         if "pdf" in self.files or self.options["to"] != "text":
             self.listing.append(text)
         if self.options["to"] != "text":
@@ -60,6 +65,7 @@ class Products:
             self.files["output"].write(text.encode("utf-8", "replace"))
 
     def punch(self, text: str) -> None:
+        self.has_records = True
         if "punch" in self.files:
             self.files["punch"].write(text.encode("utf-8", "replace"))
 
@@ -76,6 +82,9 @@ class Products:
             self.fits_written += 1
 
     def finish(self) -> None:
+        has_results = self.has_records or self.fits_written or self.cases or self.frames
+        if not has_results and any(("error", code) in self.messages.counts for code in _NOT_RUN):
+            self.leave_files_alone()
         records = "".join(self.listing).split("\n")[:-1]
         if self.screen:
             self.screen.show()
@@ -89,11 +98,17 @@ class Products:
         if "pdf" in self.files:
             from fortran_batch.listings.fanfold import write_fanfold
 
-            write_fanfold(records, self.files["pdf"], os.path.basename(self.name))
+            write_fanfold(records, self.files["pdf"], os.path.basename(self.name), self.messages)
         if self.frames:
             self.draw_frames()
         elif "plot" in self.files:
             self.draw_fits()
+
+    def leave_files_alone(self) -> None:
+        for stream in self.files.values():
+            self.outputs.discard(stream)
+        self.files = {name: stream for name, stream in self.files.items() if stream is sys.stdout.buffer}
+        self.options = self.options | {"to": self.options["to"] if self.shows or "output" in self.files else "text"}
 
     def warn_of_plot(self, message: str) -> None:
         self.messages(Diagnostic("warning", "plot", message, Place(self.options["plot"])))

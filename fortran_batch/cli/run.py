@@ -38,9 +38,9 @@ def run(decks: tuple[str, ...], **options: Any) -> int:
     \b
     Examples:
       fortran-batch run decks/polfit/report.deck
-      fortran-batch run wind.deck --machine modern --json fits.json --plot fits.png
-      fortran-batch run program.f --tape 5=data.txt -o listing.tape9
-      fortran-batch run main.f routines.f data.txt --dialect h --unit 3=printer
+      fortran-batch run decks/fitlos/calibration.deck --machine modern --json fits.json
+      fortran-batch run --tape 5=decks/fortran/f4-beam.deck -o listing.tape9
+      fortran-batch run tapes/labelled.aws --file 2 --dialect h --unit 6=printer
     """
     tapes: dict[int, str] = options["tape"]
     decks = decks or next(((tapes.pop(number),) for number in CARD_TAPES[::-1] if number in tapes), ())

@@ -26,8 +26,8 @@ def trace(deck: str, line: int, depth: int, **options: Any) -> int:
 
     \b
     Examples:
-      fortran-batch trace old-job.deck --line 40
-      fortran-batch trace old-job.deck --line 40 --depth 4
+      fortran-batch trace decks/fortran/f4-romberg.deck --line 4
+      fortran-batch trace decks/fortran/f4-romberg.deck --line 4 --depth 4
     """
     with Messages() as messages, open_source(deck, options) as source:
         setup = shared.job_setup(options)._replace(report=messages)

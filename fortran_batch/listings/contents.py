@@ -7,20 +7,22 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from fortran_batch.characters import CARD_COLUMNS, fold_case
 from fortran_batch.diagnostics import BatchError, Place
-from fortran_batch.media.carriage import has_carriage_control, is_wider_than_cards, looks_printed
+from fortran_batch.listings.jobs import JobAccount, jobs_in
+from fortran_batch.media.carriage import has_carriage_control
 from fortran_batch.media.files import File
 from fortran_batch.media.labels import Group
 from fortran_batch.media.output import Outputs, cannot_write
-from fortran_batch.media.punches import is_raw
 from fortran_batch.media.source import Report, Source
-from fortran_batch.programs.recognise import SAMPLE, recognise
+from fortran_batch.programs.kinds import kind_of
+from fortran_batch.programs.recognise import SAMPLE
 
 Kind = Literal["source", "data", "listing", "binary", "labels", "empty"]
 
 _LONGEST_SHOWN = 160
 _LONGEST_STEM = 40
+# Of a longer deck, only the jobs in this many characters are told.
+_MOST_STUDIED = 1 << 20
 
 
 class Entry(NamedTuple):
@@ -37,7 +39,7 @@ class Entry(NamedTuple):
     first_line: str | None
     labels: Sequence[str]
     past_end_of_volume: bool
-    program: str | None
+    jobs: Sequence[JobAccount]
     # What it would be extracted as.
     file_name: str | None
 
@@ -77,16 +79,20 @@ def survey(source: Source, report: Report) -> Contents:
 
 
 def _entry(file: File) -> Entry:
-    sample: list[str] = []
+    studied: list[str] = []
+    room = _MOST_STUDIED
     count = sum(1 for _ in file.blocks or ())
     first_line = None
     for chunk in file.chunks:
         count += chunk.count("\n")
-        if wanted := SAMPLE - len(sample):
-            sample += [line.rstrip(" ") for line in chunk.split("\n", wanted)[:-1]]
+        if room > 0:
+            studied.append(chunk)
+            room -= len(chunk)
         if not first_line and (text := re.search(r"\S", chunk)):
             line = chunk[chunk.rfind("\n", 0, text.start()) + 1 : chunk.find("\n", text.start())]
             first_line = line[:_LONGEST_SHOWN].rstrip(" ")
+    deck = "".join(studied)
+    sample = [line.rstrip(" ") for line in deck.split("\n", SAMPLE)[:-1]]
     kind, program = _kind(file, sample)
     return Entry(
         file.number or None,
@@ -99,7 +105,7 @@ def _entry(file: File) -> Entry:
         first_line,
         file.labels,
         file.is_past_end,
-        program,
+        jobs_in(deck, program) if program else [],
         _file_name(file, kind, program, sample),
     )
 
@@ -110,13 +116,9 @@ def _kind(file: File, sample: Sequence[str]) -> tuple[Kind, str | None]:
         return "empty", None
     if file.labels:
         return "labels", None
-    if file.blocks is not None or 2 * sum(map(is_raw, sample)) > len(sample):
+    if file.blocks is not None:
         return "binary", None
-    if file.has_carriage_control or (is_wider_than_cards(sample) and has_carriage_control(sample)):
-        return "listing", None
-    if program := recognise([fold_case(line).replace("\f", "")[:CARD_COLUMNS] for line in sample]):
-        return "source" if program == "fortran" else "data", program
-    return "listing" if looks_printed(sample) or any("\f" in line for line in sample) else "data", None
+    return ("listing", None) if file.has_carriage_control else kind_of(sample)
 
 
 def _file_name(file: File, kind: Kind, program: str | None, sample: Sequence[str]) -> str | None:

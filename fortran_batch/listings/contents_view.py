@@ -7,6 +7,7 @@ from typing import Any
 
 from fortran_batch.diagnostics import counted, printable
 from fortran_batch.listings.contents import Contents, Entry
+from fortran_batch.listings.jobs import JobAccount
 
 _CONTAINERS = {
     "text": "text",
@@ -24,6 +25,7 @@ _CONTAINERS = {
 _HEADINGS = ("file", "name", "kind", "code", "format", "length", "records", "first line")
 _NUMERIC = ("file", "length", "records")
 _FIRST_LINE_WIDTH = 60
+_SIGNS_SHOWN = 5
 
 
 def describe(contents: Contents) -> Iterator[str]:
@@ -45,6 +47,23 @@ def describe(contents: Contents) -> Iterator[str]:
     yield from _table([_HEADINGS, *map(_row, contents.files)])
     if stale := next((entry for entry in contents.files if entry.past_end_of_volume), None):
         yield f"The labels end the volume before file {stale.number}, so only --file reads from there on."
+    for entry in contents.files:
+        for job in entry.jobs:
+            yield from _job(entry, job)
+
+
+def _job(entry: Entry, job: JobAccount) -> Iterator[str]:
+    dialect = f", dialect {job.dialect}" if job.dialect else ""
+    guess = " (a guess)" if job.machine_is_guess else ""
+    yield ""
+    yield f"file {entry.number}, card {job.card}: program {job.program}{dialect}, machine {job.machine}{guess}"
+    for sign in job.evidence[:_SIGNS_SHOWN]:
+        overruled = ", but a surer sign overrules it" if sign.overruled else ""
+        yield f"  card {sign.card}: {sign.what} ({', '.join(sign.machines)}){overruled}"
+    if (more := len(job.evidence) - _SIGNS_SHOWN) > 0:
+        yield f"  and {more:,} more, which --json gives"
+    if not job.evidence:
+        yield "  nothing on the cards points to a machine"
 
 
 def _row(entry: Entry) -> tuple[str, ...]:
@@ -62,5 +81,8 @@ def _table(rows: list[tuple[str, ...]]) -> Iterator[str]:
         ).rstrip()
 
 
-def to_json(contents: Contents) -> dict[str, Any]:
-    return contents._asdict() | {"files": [entry._asdict() for entry in contents.files]}
+def to_json(value: Any) -> Any:
+    """Each record becomes an object."""
+    if hasattr(value, "_asdict"):
+        return {name: to_json(field) for name, field in value._asdict().items()}
+    return list(map(to_json, value)) if isinstance(value, list | tuple) else value

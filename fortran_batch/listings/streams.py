@@ -9,6 +9,7 @@ from fortran_batch.listings.tokens import Token, tokens
 
 # After a difference, the runs are in step again where this many items match, within this distance.
 _ANCHOR, _WINDOW = 6, 800
+_NEAR = 60
 # Each search is slow, and by this many the listings plainly have little in common.
 _MOST_SEARCHES = 500
 
@@ -49,7 +50,10 @@ def paired(ours: list[Item], theirs: list[Item]) -> Iterator[tuple[list[Item], l
         out_of_step = len(ours) - i != len(theirs) - j or "text" in (ours[i].token.kind, theirs[j].token.kind)
         if ours[i].key != theirs[j].key and out_of_step and searches < _MOST_SEARCHES:
             searches += 1
-            skips = _meeting(ours[i : i + _WINDOW], theirs[j : j + _WINDOW]) or skips
+            near = _meeting(ours[i : i + _NEAR], theirs[j : j + _NEAR], only_whole_anchors=True)
+            # No farther meeting could be the better one, so most searches need not look.
+            is_best = near and sum(near) <= _NEAR - _ANCHOR
+            skips = (near if is_best else _meeting(ours[i : i + _WINDOW], theirs[j : j + _WINDOW])) or skips
         if skips[0] == skips[1]:
             yield from (([ours[i + k]], [theirs[j + k]]) for k in range(skips[0]))
         else:
@@ -59,15 +63,15 @@ def paired(ours: list[Item], theirs: list[Item]) -> Iterator[tuple[list[Item], l
         yield ours[i:], theirs[j:]
 
 
-def _meeting(ours: list[Item], theirs: list[Item]) -> tuple[int, int] | None:
+def _meeting(ours: list[Item], theirs: list[Item], only_whole_anchors: bool = False) -> tuple[int, int] | None:
     def anchors(side: list[Item]) -> list[tuple[str, ...]]:
         keys = [item.key for item in side]
         return [tuple(keys[at : at + _ANCHOR]) for at in range(len(keys))]
 
     first_seen = {anchor: at for at, anchor in reversed(list(enumerate(anchors(theirs))))}
     meetings = [(at, first_seen[anchor]) for at, anchor in enumerate(anchors(ours)) if anchor in first_seen]
-    if meetings:
-        return min(meetings, key=sum)
+    if meetings or only_whole_anchors:
+        return min(meetings, key=sum, default=None)
     # Too near the end for a whole anchor: one number that is in both will do.
     numbers = {item.key: at for at, item in reversed(list(enumerate(theirs))) if item.token.kind == "real"}
     return min(((at, numbers[item.key]) for at, item in enumerate(ours) if item.key in numbers), key=sum, default=None)

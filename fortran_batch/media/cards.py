@@ -14,6 +14,8 @@ from fortran_batch.characters import CARD_COLUMNS, END_OF_FILE
 from fortran_batch.media import punches
 from fortran_batch.media.tapes import MARK, Damaged, Record
 
+_SIX_BITS_A_WORD = int.from_bytes(b"\x3f\0" * CARD_COLUMNS, "little")
+
 
 def _fixed_records(stream: BinaryIO, size: int) -> Iterator[bytes]:
     while data := stream.read(size):
@@ -30,7 +32,10 @@ def read_characters(stream: BinaryIO, codec: str, size: int) -> Iterator[Record]
 
 def read_bin(stream: BinaryIO) -> Iterator[Record]:
     for data in _fixed_records(stream, punches.BIN_CARD.size):
-        yield Record(punches.column_binary([word >> 4 for word in punches.BIN_CARD.unpack(data)]))
+        # A word's 12 rows, at its top, move into the low six bits of each of two bytes.
+        words = int.from_bytes(data, "little")
+        frames = words >> 10 & _SIX_BITS_A_WORD | words << 4 & _SIX_BITS_A_WORD << 8
+        yield Record(frames.to_bytes(len(data), "little").translate(punches.ODD_PARITY))
 
 
 def read_h80(stream: BinaryIO) -> Iterator[Record]:

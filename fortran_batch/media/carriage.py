@@ -7,10 +7,9 @@ are a count of lines up to 3, or 16 more than a channel of the carriage tape. Ch
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 
-from fortran_batch.characters import CARD_COLUMNS, END_OF_FILE
+from fortran_batch.characters import END_OF_FILE
 
 _PRINT, _MOVE = 1, 3
 _MOTIONS = (0, 1, 2, 3, *range(17, 29))
@@ -27,18 +26,6 @@ def has_carriage_control(lines: Sequence[str]) -> bool:
     marked = [line for line in lines if line[:1] in ("0", "1", "+", "-")]
     are_numbers = bool(marked) and all(line[1:2].isdigit() or line[1:2] == "." for line in marked)
     return strays <= len(lines) // 10 and not are_numbers and not any("\f" in line for line in lines)
-
-
-def looks_printed(lines: Sequence[str]) -> bool:
-    """Whether these are print records, as against cards that happen to begin with a blank, a 0 or a 1."""
-    lines = [line for line in map(str.rstrip, lines) if line and line != END_OF_FILE]
-    moves = any(line[0] in "01" and re.match(r" *[^ 0-9.+-]", line[1:]) for line in lines)
-    return has_carriage_control(lines) and (moves or is_wider_than_cards(lines))
-
-
-def is_wider_than_cards(lines: Sequence[str]) -> bool:
-    """A few long lines may be slips."""
-    return 4 * sum(len(line.rstrip()) > CARD_COLUMNS for line in lines) > len(lines)
 
 
 def has_machine_codes(records: Sequence[bytes], is_labelled_so: bool) -> bool:

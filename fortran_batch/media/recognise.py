@@ -9,7 +9,9 @@ from fortran_batch.characters import CARD_COLUMNS
 from fortran_batch.media import tapes
 from fortran_batch.media.codes import ASCII_TEXT, EBCDIC_TEXT, EVEN, ODD, share
 
-_TEXT_BYTES = ASCII_TEXT + b"\t\n\r\f\x1a" + bytes(range(128, 256))
+_TEXT_BYTES = ASCII_TEXT + b"\t\n\r\f\x1a\x1b" + bytes(range(128, 256))
+# Even a short text may have so many control characters.
+_FEW_STRAYS = 2
 
 
 def recognise(head: bytes, size: int) -> str | None:
@@ -31,7 +33,8 @@ def recognise(head: bytes, size: int) -> str | None:
         return "tpc"
     if share(head, EBCDIC_TEXT + b"\x15\x25\x0d") >= 0.95 and b"\x40" in head and b" " not in head:
         return "ebcdic"
-    if share(head.rstrip(b"\0"), _TEXT_BYTES) >= 0.99:
+    strays = len(head.rstrip(b"\0").translate(None, _TEXT_BYTES))
+    if strays <= max(len(head) / 100, _FEW_STRAYS * (head.count(b"\n") > _FEW_STRAYS)):
         unbroken = size > 2 * CARD_COLUMNS - 1 and not set(head.rstrip(b"\r\n\x1a")) & set(b"\r\n")
         is_cut_short = size < 32_767 and not head.endswith((b"\r", b"\n"))
         return "ascii" if unbroken and (size % CARD_COLUMNS <= 2 or is_cut_short) else "text"

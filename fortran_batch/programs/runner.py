@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fortran_batch.batch.deck import Deck
 from fortran_batch.batch.job import Job, Setup
-from fortran_batch.characters import END_OF_FILE, is_blank
+from fortran_batch.characters import CARD_COLUMNS, END_OF_FILE, is_blank
 from fortran_batch.diagnostics import BatchError, Diagnostic, JobEnded, Place
 from fortran_batch.fortran.dialects import load_dialect
 from fortran_batch.machines import build_machine
@@ -15,7 +15,8 @@ from fortran_batch.machines.indicators import ArithmeticFault
 from fortran_batch.media.output import Outputs
 from fortran_batch.media.source import Source
 from fortran_batch.programs import PROGRAMS, UNIT_ROLES, load_program
-from fortran_batch.programs.recognise import SAMPLE, named_program, recognise
+from fortran_batch.programs.kinds import kind_of
+from fortran_batch.programs.recognise import SAMPLE, named_program
 
 
 class Outcome(NamedTuple):
@@ -30,12 +31,17 @@ class Runner:
     def __init__(self, source: Source | Sequence[Source], program: str | None, report: Callable[[Diagnostic], None]):
         self.status = 0
         self.passed_on = report
+        # Until it is known that this is a deck at all, there is no use in saying that its cards are too long.
+        self.long_cards: list[Diagnostic] | None = []
         self.deck = Deck(source, self.report)
         while self.deck.peek(1) == [END_OF_FILE]:
             self.deck.skip(1)
         if not self.deck.peek(1):
             raise BatchError("the file is empty: it has no cards", Place(self.deck.name))
         self.program = program or self._recognised()
+        long_cards, self.long_cards = self.long_cards, None
+        for diagnostic in long_cards:
+            report(diagnostic)
         if len(self.deck.sources) > 1 and self.program != "fortran":
             message = f"this is a deck for {self.program}, and only FORTRAN source may be given as several files"
             raise BatchError(message, Place(self.deck.name))
@@ -43,15 +49,24 @@ class Runner:
 
     def report(self, diagnostic: Diagnostic) -> None:
         self.status |= diagnostic.severity == "error"
-        self.passed_on(diagnostic)
+        if self.long_cards is not None and diagnostic.code == "past-column-80":
+            self.long_cards.append(diagnostic)
+        else:
+            self.passed_on(diagnostic)
 
     def _recognised(self) -> str:
         sample = self.deck.peek(SAMPLE)
-        if program := recognise(sample):
+        whole = {held.place.image[:CARD_COLUMNS]: held.place.image for held in self.long_cards or ()}
+        kind, program = kind_of([whole.get(card, card) for card in sample])
+        if program:
             return program
         message = f"the cards do not say which program they are for; name it with --program ({', '.join(PROGRAMS)})"
         if all(map(is_blank, sample)):
             message = "the file is empty: its cards are all blank"
+        elif kind == "listing":
+            message = "this is a listing, not a deck; `fortran-batch print` shows it, and --program runs it regardless"
+        elif kind == "binary":
+            message = "these are binary cards, not source or data, and machine code cannot be run"
         elif all(set(card) & set(",;\t") for card in sample[-3:] if not is_blank(card)):
             message += ". If this is a table of data, `fortran-batch punch` makes a deck from it"
         raise BatchError(message, Place(self.deck.name), code="unknown-program")

@@ -8,6 +8,7 @@ import time
 import pytest
 from pypdf import PdfReader
 
+import fortran_batch
 from tests.cli.test_commands import on_terminal, outcome
 from tests.decks import golden, shipped
 from tests.media.support import IMAGES, LABELLED, MARK, data_set, ebcdic, tap, volume
@@ -56,6 +57,56 @@ def test_inspect_takes_any_file(command, tmp_path, content, status, container, k
         container,
         kinds,
     )
+
+
+@pytest.mark.parametrize(
+    ("deck", "expected"),
+    [
+        ("polfit/report", ["polfit", None, "ibm7090", False]),
+        ("fortran/f2-rocket", ["fortran", "fortran2", "ibm7090", False]),
+        ("fortran/g-bytes", ["fortran", "g", "ibm360", False]),
+    ],
+)
+def test_inspect_names_the_machine_that_the_deck_was_recorded_on(command, deck, expected):
+    (job,) = json.loads(command("inspect", f"decks/{deck}.deck", "--json").stdout)["files"][0]["jobs"]
+    assert [job[key] for key in ("program", "dialect", "machine", "machine_is_guess")] == expected
+    assert job["machine"] in job["evidence"][0]["machines"]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (golden("polfit/report"), "this is a listing"),
+        (golden("dgjfit/sample"), "this is a listing"),
+        (golden("fitlos/calibration"), "this is a listing"),
+        ("~raw77770003\n", "these are binary cards"),
+    ],
+    ids=["polfit", "dgjfit", "fitlos", "binary"],
+)
+def test_run_says_what_is_no_deck(command, content, message):
+    done = command("run", "-", stdin=content)
+    assert (done.returncode, len(done.stderr.splitlines()), message in done.stderr) == (2, 1, True)
+
+
+@pytest.mark.parametrize(
+    "job", ["      X = (\n      END\n", "      SUBROUTINE S\n      END\n"], ids=["error", "no main"]
+)
+@pytest.mark.parametrize("to", ["text", "tap"])
+def test_a_job_that_was_not_run_leaves_its_outputs_alone(command, tmp_path, job, to):
+    names = {"-o": "out", "--json": "json", "--pdf": "pdf", "--punch": "cards", "--plot": "plot.png"}
+    for name in names.values():
+        (tmp_path / name).write_text("kept")
+    done = command("run", "-", "--to", to, *(word for pair in names.items() for word in pair), stdin=job)
+    assert (done.returncode, done.stdout) == (1, "")
+    assert {path.name: path.read_text() for path in tmp_path.iterdir() if path.is_file()} == dict.fromkeys(
+        names.values(), "kept"
+    )
+
+
+def test_record_length_from_python(tmp_path):
+    cards = shipped("polfit/report").splitlines()
+    (tmp_path / "tape").write_bytes(tap(b"".join(ebcdic(card, 72) for card in cards)))
+    assert fortran_batch.run(tmp_path / "tape", record_length=72).listing == golden("polfit/report")
 
 
 def test_extract_uses_safe_names_and_overwrites_nothing(command, tmp_path):
@@ -150,3 +201,13 @@ def test_a_signal_leaves_no_unfinished_file(tmp_path, number):
     time.sleep(0.2)
     job.send_signal(number)
     assert (job.wait(), os.listdir(tmp_path)) == (128 + number, ["job"])
+
+
+def test_numpy_may_count_in_32_bits_as_it_did_on_windows(command, tmp_path):
+    narrow = (
+        "import numpy as np; wide = np.arange; "
+        "np.arange = lambda *a, **k: wide(*a, **{'dtype': np.int32} | k if all(type(n) is int for n in a) else k)"
+    )
+    # Enough cases for the array code to write them.
+    (tmp_path / "deck").write_text("".join(shipped("polfit/report").splitlines(keepends=True)[:-1]) * 100)
+    assert command("run", "deck", prelude=narrow).stdout == golden("polfit/report") * 100

@@ -7,6 +7,7 @@ import pytest
 import fortran_batch
 from fortran_batch.media import text
 from tests.decks import codes, golden, shipped
+from tests.media.support import read
 
 
 def each_line(change):
@@ -52,6 +53,11 @@ def test_an_accent_in_a_title_stays(encoding, warned, tmp_path):
     (tmp_path / "deck").write_bytes(shipped("polfit/report").replace("TEST", "TéüT").encode(encoding))
     result = fortran_batch.run(tmp_path / "deck")
     assert (result.listing, codes(result)) == (golden("polfit/report").replace("TEST", "TéüT"), warned)
+
+
+@pytest.mark.parametrize("stray", [b"\x1b[1m", b"\0"])
+def test_a_short_text_with_a_stray_code_is_still_text(stray):
+    assert read(b" X= " + stray + b"1.5\n Y= 2.5\n Z= 3.5\n") == [" X= 1.5", " Y= 2.5", " Z= 3.5"]
 
 
 def test_a_decomposed_accent_takes_one_column():

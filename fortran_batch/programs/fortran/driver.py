@@ -47,7 +47,7 @@ def run(job: Job) -> None:
         except JobEnded as ended:
             own.report(ended.diagnostic)
     if not found:
-        raise JobEnded("there are no FORTRAN statements among these cards", Place(job.deck.name))
+        raise JobEnded("there are no FORTRAN statements among these cards", Place(job.deck.name), code="no-program")
 
 
 def parse_job(source: SourceJob, report: Callable[[Diagnostic], None]) -> ParsedSource:
@@ -80,7 +80,7 @@ def _run_one(job: Job, source: SourceJob, parsed: ParsedSource, choice: Choice) 
     if job.setup.only_checks:
         return
     if not (main := lowered.program.main):
-        raise JobEnded("the source has no main program", source.cards[0])
+        raise JobEnded("the source has no main program", source.cards[0], code="no-program")
     if source.data and choice.dialect.language.asks_for_end_of_file:
         source.data.marks = source.data.marks or END_OF_FILE.__eq__
     plan = plan_units(source, parsed.units, job.setup)
