@@ -101,7 +101,8 @@ def fit_spline(x: Array, y: Array, w: Array, degree: int, joints: Array) -> Spli
     design = _horner(basis[segment], (x - breaks[segment])[:, None])
     count = len(basis) + degree
     _require_support(segment[w > 0], design[w > 0], x[w > 0], count)
-    rows = np.column_stack([design, y]) * np.sqrt(w / w.max() * (1 + np.isin(x, joints)))[:, None]
+    on_joint = (segment > 0) & (x == breaks[segment])
+    rows = np.column_stack([design, y]) * np.sqrt(w / w.max() * (1 + on_joint))[:, None]
     weights = np.array(_solve_banded(rows, segment, count))
     pieces = np.zeros((len(basis), degree + 1))
     for place in range(degree + 1):
@@ -119,7 +120,7 @@ def _basis_pieces(breaks: Array, degree: int) -> Array:
         places = first[:, None] + np.arange(1 - order, 1)
         left, right = (knots[at][..., None] - breaks[:-1, None, None] for at in (places, places + order))
         share = basis / (right - left)
-        raised = np.roll(share, 1, axis=2)
+        raised = share.take(range(-1, degree), axis=2)
         basis = np.zeros((len(first), order + 1, degree + 1))
         basis[:, :-1] += right * share - raised
         basis[:, 1:] += raised - left * share

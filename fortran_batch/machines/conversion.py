@@ -59,7 +59,8 @@ class Conversion:
         if significant > self.exact_digits:
             return None
         with np.errstate(all="ignore"):
-            exponents = np.nan_to_num(np.floor(np.log10(magnitudes)), posinf=0, neginf=0).astype(np.int64) + 1
+            logarithms = np.floor(np.log10(magnitudes))
+        exponents = np.where(np.isfinite(logarithms), logarithms, 0).astype(np.int64) + 1
         digits, doubtful = _rounded(magnitudes, significant - exponents, 10**significant)
         # Beside a power of ten, the logarithm may have fallen on the wrong side.
         doubtful |= digits <= 10 ** (significant - 1)

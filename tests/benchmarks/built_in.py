@@ -91,6 +91,8 @@ def modern(bench):
 
 
 def replay(bench):
+    if bench.by_processor:
+        return  # A second core saves no processor time.
     (bench.folder / "decks").mkdir()
     for number in range(32):
         bench.write(f"decks/{number}.deck", polfit_cards(1_000, number))
