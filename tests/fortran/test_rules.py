@@ -51,3 +51,21 @@ def scope(text, *data, loading="LGO."):
 def test_a_cdc_read_returns_once_from_the_end_of_the_cards():
     result = scope("1 READ 2,I; PRINT 2,I; GO TO 1; 2 FORMAT(I2); END", " 1", " 2")
     assert (words(result), codes(result)) == (["1", "2", "2"], ["end-of-file"])
+
+
+@pytest.mark.parametrize(
+    ("card", "unset"),
+    [
+        ("SETINDF.", "I"),
+        ("LDSET,MAP=B,PRESETA=INDEF.", "I"),
+        ("LDSET(PRESET=NGINF)", "-R"),
+        ("LDSET,PRESET=ZERO.", "0."),
+    ],
+)
+def test_the_loader_presets_what_has_no_data(card, unset):
+    result = scope("COMMON C; DIMENSION A(2); DATA A(1)/1./; Y=X; PRINT 1,A,C,Y; 1 FORMAT(4F4.0); END", loading=card)
+    assert words(result) == ["1.", unset, unset, unset]
+
+
+def test_arithmetic_on_a_preset_word_ends_the_job():
+    assert "indefinite" in scope("X=X+1.; PRINT *,X; END", loading="SETINDF.").errors[0].message

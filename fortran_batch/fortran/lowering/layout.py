@@ -36,7 +36,8 @@ class Allocator:
             raise over_storage_limit(self.most_words, place)
         if self.program.size + size > _MOST_BYTES:
             raise JobEnded(f"a job may have at most {_MOST_BYTES >> 30} GiB of storage", place, code="limit")
-        return self.reserve(size)
+        self.program.variables.append(self.reserve(size))
+        return self.program.variables[-1]
 
     def holding(self, constant: Constant) -> range:
         image = self.program.storage.from_words(constant.words, constant.kind)

@@ -124,6 +124,8 @@ class SourceJob(NamedTuple):
     comments: tuple[str, ...] = ()
     # The system gave a job only the units that its control cards name.
     names_every_unit: bool = False
+    # The bits that the loader of the control cards' own machine put in each word that has no DATA.
+    preset: int = 0
 
     def options_at(self, place: Place) -> tuple[str, ...]:
         return self.options.get((place.file, place.card), ())

@@ -27,6 +27,9 @@ _DATA_CARD = r"\$(DATA|ENTRY)\b|\* *DATA *$"
 _UPDATE = r"\*(DECK|DK|COMDECK|CD|CALL|CA)[ ,]+([A-Z0-9$]+) *$"
 _CONTROLS = Controls(f"{_ANY_MARK.pattern}|{_DATA_CARD}|{_UPDATE}|\\$(JOB|EOF)\\b", _DATA_CARD, _UPDATE)
 _ROUNDS = re.compile(r"FTN\S*[,(]ROUND(?!=0)")
+_PRESET = re.compile(r"SET(INDF)\b|LDSET\S*[,(]PRESETA?=([A-Z]+)")
+_INDEFINITE, _MINUS_INFINITY = 0o1777 << 48, 0o4000 << 48
+_PRESETS = {"INDF": _INDEFINITE, "INDEF": _INDEFINITE, "NGINF": _MINUS_INFINITY}
 
 
 def _ends_data(card: str) -> bool:
@@ -35,24 +38,34 @@ def _ends_data(card: str) -> bool:
 
 def jobs(deck: Deck) -> Iterator[SourceJob]:
     source = Gatherer()
-    commands = _commands(deck)
+    controls = _control_cards(deck)
+    commands = [card for card in controls if matches(CDC_COMMAND, card.image)]
     source.options = ("ROUND",) * any(_ROUNDS.match(card.image) for card in commands)
     has_data = _read_source(deck, source)
     if source.has_begun:
         clue = Clue(commands[0], "a CDC control card", ("cdc6600",), "ftn") if commands else None
-        yield source.job(Data(deck, _ends_data, _MARK.match) if has_data else None, clue)
+        data = Data(deck, _ends_data, _MARK.match) if has_data else None
+        yield source.job(data, clue)._replace(preset=_preset(controls))
     while any(map(_ANY_MARK.match, deck.peek(1))):
         deck.skip(1)
 
 
-def _commands(deck: Deck) -> list[Place]:
-    """Take the control cards, and give those that compile or run."""
+def _control_cards(deck: Deck) -> list[Place]:
+    """Take them, if any compiles or runs."""
     cards = list(
         takewhile(lambda card: re.match(r"[A-Z]|\*(?!.*DECK)| *$", card) and not _ANY_MARK.match(card), deck.coming())
     )
     if not any(matches(CDC_COMMAND, card) for card in cards):
         return []
-    return [card for card in islice(deck.remaining(), len(cards)) if matches(CDC_COMMAND, card.image)]
+    return list(islice(deck.remaining(), len(cards)))
+
+
+def _preset(controls: list[Place]) -> int:
+    """A MODE card could turn the traps off. Ours are always on, so such a job keeps its zeros."""
+    if any(matches(r"MODE\b", card.image) for card in controls):
+        return 0
+    named = [found[1] or found[2] for card in controls if (found := _PRESET.match(card.image))]
+    return _PRESETS.get(named[-1], 0) if named else 0
 
 
 def _read_source(deck: Deck, source: Gatherer) -> bool:

@@ -76,8 +76,14 @@ def lower_source(
 
 class LoadedProgram:
     def __init__(
-        self, job: Job, lowered: Lowered, data: Data | None = None, roles: Mapping[int, tree.Device] = USUAL_ROLES
+        self,
+        job: Job,
+        lowered: Lowered,
+        data: Data | None = None,
+        roles: Mapping[int, tree.Device] = USUAL_ROLES,
+        preset: int = 0,
     ):
+        self.preset = preset
         self.program = program = lowered.program
         self.routines = program.defined
         self.argument_cells = program.new_cells(0, *[0] * REFERENCE_CELLS * _MOST_ARGUMENTS_FROM_PYTHON)
@@ -115,6 +121,11 @@ class LoadedProgram:
         """Give these blocks, or all storage, their first values."""
         for block in blocks or ():
             self.memory.put(block.start, bytes(len(block)))
+        storage = self.program.storage
+        for variable in self.program.variables if self.preset else ():
+            if blocks is None or any(variable.start in block for block in blocks):
+                word = storage.from_bits(self.preset, storage.word_size)
+                self.memory.put(variable.start, word * (len(variable) // len(word)))
         for address, image, repeats, *_ in self.program.images:
             if blocks is None or any(address in block for block in blocks):
                 self.memory.put(address, image * repeats)

@@ -119,6 +119,8 @@ class Program:
     # The bytes of storage in use, and what is in them at the start, in the order that it is put there.
     size: int = SLACK
     images: list[Image] = field(default_factory=list)
+    # The storage of every variable and COMMON block, which a loader may fill beforehand.
+    variables: list[range] = field(default_factory=list)
     commons: dict[str, range] = field(default_factory=dict)
     # The blocks of COMMON end to end, with room after the last, where a store beyond one of them may land.
     common_area: range = range(0)

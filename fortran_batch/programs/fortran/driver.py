@@ -84,7 +84,8 @@ def _run_one(job: Job, source: SourceJob, parsed: ParsedSource, choice: Choice) 
     if source.data and choice.dialect.language.asks_for_end_of_file:
         source.data.marks = source.data.marks or END_OF_FILE.__eq__
     plan = plan_units(source, parsed.units, job.setup)
-    program = LoadedProgram(job, lowered, source.data, plan.roles)
+    preset = source.preset if source.clue and choice.machine in source.clue.machines else 0
+    program = LoadedProgram(job, lowered, source.data, plan.roles, preset)
     program.units.connect(plan.files)
     program.runtime.undefined_units = plan.undefined
     try:
