@@ -69,3 +69,14 @@ def test_the_loader_presets_what_has_no_data(card, unset):
 
 def test_arithmetic_on_a_preset_word_ends_the_job():
     assert "indefinite" in scope("X=X+1.; PRINT *,X; END", loading="SETINDF.").errors[0].message
+
+
+def test_a_wide_field_in_a_run_time_format_casts_doubt_on_a_guess():
+    def reading(field, declaration="REAL T", **options):
+        program = f"DIMENSION F(1); {declaration}; READ(5,1) F; 1 FORMAT(A6); READ(5,F) T; WRITE(6,F) T; END"
+        return run(*cards_of(program), f"({field})", "ABCDEFGHIJ", **options)
+
+    (warning,) = reading("A10").warnings
+    assert "ibm7094 was a guess, so try --machine cdc6600" in warning.message
+    assert codes(reading("A6")) == codes(reading("A10", "DOUBLE PRECISION T")) == []
+    assert codes(reading("A10", machine="ibm7094")) == []

@@ -9,7 +9,7 @@ from typing import Any
 from fortran_batch.batch.job import Job
 from fortran_batch.diagnostics import JobEnded, Place
 from fortran_batch.formats.format import Format
-from fortran_batch.formats.parser import FormatError
+from fortran_batch.formats.parser import Field, FormatError
 from fortran_batch.formats.reader import Finding
 from fortran_batch.fortran.dialects.dialect import Dialect
 from fortran_batch.fortran.lowering.layout import over_storage_limit
@@ -18,6 +18,7 @@ from fortran_batch.fortran.runtime.texts import Texts
 from fortran_batch.fortran.typed import program as typed
 from fortran_batch.machines.arithmetic import Value
 from fortran_batch.machines.indicators import Trouble
+from fortran_batch.machines.storage import PARTS, Kind
 
 DEFAULT_SECONDS, SECONDS_A_CARD = 40, 0.005
 DEFAULT_PAGES, PAGES_A_CARD = 2_000, 1
@@ -56,6 +57,8 @@ class Runtime:
         self.library_states: dict[object, Any] = {}
         # Those that have no control card, on a system where each must have one.
         self.undefined_units: Collection[int] | None = None
+        # Which machine to try for text of so many characters, if this one was a guess.
+        self.doubt_about_text: Callable[[int], str] | None = None
         self.lights: set[int] = set()
         # Troubles that the program looks for itself are no news to its user.
         self.expected = {Trouble.UNDERFLOW}
@@ -112,7 +115,18 @@ class Runtime:
                 self.text_formats[transfer.cells] = text, Format(text, self.machine, run_time=True)
             except FormatError as error:
                 raise FormatError(f"{transfer.name} holds `{text[:72].rstrip(' 0')}`: {error}") from None
+            self._note_cut_text(transfer, self.text_formats[transfer.cells][1])
         return self.text_formats[transfer.cells][1]
+
+    def _note_cut_text(self, transfer: typed.Transfer, form: Format) -> None:
+        """The guess at the machine could not see a FORMAT that is made at run time."""
+        if not (self.doubt_about_text and transfer.reading):
+            return
+        width = max((item.width for item in form.items if isinstance(item, Field) and item.letter == "A"), default=0)
+        if width > self.texts.capacities[Kind.WORD]:
+            items = (item for item in self.program.items if self.program.transfers[item.transfer] is transfer)
+            if width > max((self.texts.capacities[PARTS.get(item.kind, item.kind)] for item in items), default=width):
+                self.warn_once("guess", f"A{width} will be cut to fit a word; {self.doubt_about_text(width)}")
 
     def bad_format(self, error: FormatError) -> JobEnded:
         self.library_lines(self.machine.format_rules.bad_format_lines)

@@ -88,6 +88,7 @@ def _run_one(job: Job, source: SourceJob, parsed: ParsedSource, choice: Choice) 
     program = LoadedProgram(job, lowered, source.data, plan.roles, preset)
     program.units.connect(plan.files)
     program.runtime.undefined_units = plan.undefined
+    program.runtime.doubt_about_text = choice.doubt_about_text if choice.is_guess else None
     try:
         with program.running():
             program.call(main)

@@ -84,6 +84,9 @@ class Choice(NamedTuple):
             wider = [name for name in wider if name in clue.machines] or wider
         return diagnostic._replace(message=f"{diagnostic.message}; {self._doubt(wider)}") if wider else None
 
+    def doubt_about_text(self, characters: int) -> str:
+        return self._doubt([name for name, reach in REACH.items() if reach.characters >= characters])
+
     def _doubt(self, others: Sequence[str]) -> str:
         return f"{self.machine} was a guess, so try --machine {' or '.join(others[:2]) or 'modern'}"
 
