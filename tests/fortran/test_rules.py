@@ -80,3 +80,17 @@ def test_a_wide_field_in_a_run_time_format_casts_doubt_on_a_guess():
     assert "ibm7094 was a guess, so try --machine cdc6600" in warning.message
     assert codes(reading("A6")) == codes(reading("A10", "DOUBLE PRECISION T")) == []
     assert codes(reading("A10", machine="ibm7094")) == []
+
+
+def test_runs_octal_constant_stands_in_any_expression():
+    assert words(scope("O17=2.; I=O000017; PRINT *,I,I.AND.O000006,MAX0(O000020,I),O17; END")) == [
+        "15",
+        "6",
+        "16",
+        "2.",
+    ]
+    assert "octal constant" in scope("O000017=1.; END").errors[0].message
+
+
+def test_an_octal_constant_in_data_is_no_sign_of_cdc():
+    assert words(run(*cards_of("DATA A/O201400000000/; WRITE(6,1) A; 1 FORMAT(F4.1); END"))) == ["1.0"]

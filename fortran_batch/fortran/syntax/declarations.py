@@ -158,7 +158,8 @@ def _values(parser: ExpressionParser) -> list[tuple[int, Expression]]:
     def operand() -> Expression:
         at = parser.at
         if not parser.accept("("):
-            return parser.primary()
+            # In DATA, O777 was IBM's too, so it stays a name and is no sign of CDC.
+            return parser.name() if parser.sees("O") else parser.primary()
         inner = parser.nested(lambda: _values(parser))
         parser.expect(")")
         if not any(count for count, _ in inner):

@@ -22,11 +22,13 @@ _NOT = re.compile(r"\.N(OT)?\.")
 _RELATION = re.compile(r"\.(EQ|NE|LT|LE|GT|GE)\.")
 _TRUTH = re.compile(r"\.(T|F|TRUE|FALSE)\.")
 _OCTAL = re.compile(r"([0-7]{1,20})B")
+# RUN's, which is longer than the standard let a name be.
+_LETTERED_OCTAL = re.compile(r"O([0-7]{6,20})(?![A-Z0-9$(])")
 # The point in 1.EQ.2 is not the number's. CDC's compiler let 1.0D go without an exponent.
 _NUMBER = re.compile(
     r"(?=\.?[0-9])([0-9]*)(?:\.(?![A-Z]{2,4}\.|[AOXN]\.)([0-9]*))?(?:([ED])([-+]?[0-9]{1,9})|(D)(?![A-Z]))?"
 )
-_LONE_OPERAND = re.compile(r"(?:([A-Z][A-Z0-9]*+)|[0-9]{1,9}+)(?=[,)])")
+_LONE_OPERAND = re.compile(r"(?!O[0-7]{6})(?:([A-Z][A-Z0-9]*+)|[0-9]{1,9}+)(?=[,)])")
 _LOOP_CONTROL = re.compile(r"[A-Z$][A-Z0-9$]*=")
 _COMPLEX_CONSTANT = re.compile(r"\({0},{0}\)".format(r"[-+]?[0-9.]+(?:[ED][-+]?[0-9]+)?"))
 _MOST_DIGITS = 200
@@ -99,6 +101,8 @@ class ExpressionParser(Cursor):
     def primary(self) -> Expression:
         """primary = reference | constant | "(" expression [ "," expression ] ")" """
         at = self.at
+        if self.sees("O") and (octal := self.match(_LETTERED_OCTAL)):
+            return tree.Bits(int(octal[1], 8), at=at)
         if self.text[at : at + 1].isalpha() or self.sees("$"):
             return self.reference()
         if self.accept("("):
@@ -121,6 +125,8 @@ class ExpressionParser(Cursor):
         """reference = name [ "(" [ expression { "," expression } ] ")" ]"""
         at, name = self.at, self.word()
         if not self.sees("("):
+            if name[6:] and _LETTERED_OCTAL.fullmatch(name):
+                raise SourceError(f"{name} is an octal constant, and cannot be a variable", at)
             return Name(name, at=at, spelling=name)
         arguments = () if self.accept("()") else tuple(self.bracketed(self.expression))
         spelling = self.text[at : self.at]

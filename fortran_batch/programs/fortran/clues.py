@@ -152,7 +152,7 @@ class _UnitSigns:
         if isinstance(node, tree.Number):
             yield from _of_number(node)
         elif isinstance(node, tree.Bits):
-            yield Sign(Weight.ONE_MAKER, "an octal constant that ends in B", CDC)
+            yield Sign(Weight.ONE_MAKER, "an octal constant in CDC's form", CDC)
         elif isinstance(node, tree.Text) and node.letter != "H":
             yield Sign(Weight.ONE_MAKER, "text with L or R for H", CDC)
         elif isinstance(node, tree.Name) and "$" in node.name:
