@@ -166,3 +166,10 @@ def test_several_files_make_one_job_and_each_keeps_its_card_numbers(tmp_path):
 )
 def test_recognition(cards, program):
     assert recognise(cards) == program
+
+
+def test_a_listing_file_that_is_deleted_and_opened_afresh_is_printed():
+    opening = "      OPEN (UNIT=7,FILE='LIST.OUT',STATUS='{}')".format
+    afresh = opening("UNKNOWN"), "      CLOSE (UNIT=7,DISPOSE='DELETE')", opening("NEW")
+    result = run(*afresh, "      WRITE (7,1)", "    1 FORMAT (5H TEXT)", "      END")
+    assert (result.listing, codes(result)) == (" TEXT\n", [])

@@ -54,8 +54,8 @@ def plan_units(source: SourceJob, units: Sequence[tree.Unit], setup: Setup) -> P
     named: dict[int, File] = {**aliases, **source.files}
     files = {number: file for number, file in named.items() if number not in chosen}
     opened = _opened(units)
-    # A file that is opened twice is the job's own.
-    reopened = {number for numbers in opened.values() if numbers[1:] for number in numbers}
+    # A file that is opened on two units is the job's own.
+    reopened = {number for numbers in opened.values() if len(set(numbers)) > 1 for number in numbers}
     settled = {*chosen, *files, *aliases.values(), *reopened}
     free = [number for number in uses if isinstance(number, int) and roles.get(number, "scratch") == "scratch"]
     roles |= _missing_devices(roles, uses, sorted(set(free) - settled), setup.mounts)
