@@ -51,9 +51,8 @@ class CardReading:
 
     def read(self, field: Field, start: int, scale: int, double: bool, bits: int, row: FieldRow | None) -> Any:
         """`row` is None for a value that has no fixed columns."""
-        letter, width, implied_decimals, _ = field
-        card, end = self.card, start + width
-        text = card[start:end].ljust(width)
+        letter, card, end = field.letter, self.card, start + field.width
+        text = card[start:end].ljust(end - start)
         if letter in TEXT_LETTERS:
             return text
         if "\t" in card and row and (tab := card.find("\t", 0, end)) >= 0:
@@ -72,7 +71,7 @@ class CardReading:
         if letter in REAL_LETTERS:
             machine = self.machine
             arithmetic = machine.double if double or letter == "D" else machine.single
-            power = (exponent or 0) - (implied_decimals if decimals is None else decimals)
+            power = (exponent or 0) - (field.decimals if decimals is None else decimals)
             if scale and exponent is None and letter in machine.format_rules.scaled_input:
                 power -= scale
             self.punched = negative, digits, power

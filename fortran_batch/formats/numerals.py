@@ -36,7 +36,7 @@ class Grammar:
 
     def __init__(self, letter: str, rules: FormatRules):
         digits, letters = _DIGITS.get(letter, "0-9"), rules.exponent_letters + rules.exponent_letters.lower()
-        signs, mantissa, exponent, tidy = " *([-+&]?)", f"[{digits} ]*", "", f" *+[-+]?+[{digits}]*+"
+        signs, mantissa, exponent, tidy = " *+([-+&]?+)", f"[{digits} ]*+", "", f" *+[-+]?+[{digits}]*+"
         if letter in REAL_LETTERS:
             mantissa += rf"(?:\.{mantissa})?"
             tidy += rf"(?:\.[0-9]*+(?: *+|[{letters}][-+]?[0-9]+))?"
@@ -58,15 +58,17 @@ class Grammar:
         while not tidy and (end := match.end()) < len(text):
             illegal += (end,)
             _, signs, mantissa, tail = (match := self.match(f"{match.string[:end]}0{text[end + 1 :]}")).groups()
-        digits = mantissa.replace(".", "").replace(" ", "0") or "0"
-        _, point, fraction = mantissa.rpartition(".")
+        whole, point, fraction = mantissa.rpartition(".")
+        digits = whole + fraction
+        if not tidy or " " in digits:
+            digits = digits.replace(".", "").replace(" ", "0")
         decimals = len(fraction) if point else None
         exponent = int("0" + tail.translate(_WITHOUT_SIGNS)) * (-1 if "-" in tail else 1) if tail else None
         negative = "-" in signs
         if not negative and not digits.strip("0"):
             opener = text.lstrip(" ")[:1]
             negative = opener in self.minus_zero_openers if opener else self.blank_is_minus_zero
-        return negative, digits, decimals, exponent, illegal, tidy is not None
+        return negative, digits or "0", decimals, exponent, illegal, tidy is not None
 
 
 class _Grammars(dict[str, Grammar]):

@@ -47,11 +47,12 @@ class Reader(Scan):
         A real is a DOUBLE if `double` is set or the field is D. None means that the variable is left alone.
         `bits` is the variable's size, if it is not one word.
         """
-        if not field.width:
+        if not (width := field.width):
             storage = self.machine.storage
-            field = field._replace(width=(bits or storage.word_bits) * storage.characters.per_word // storage.word_bits)
+            width = (bits or storage.word_bits) * storage.characters.per_word // storage.word_bits
+            field = field._replace(width=width)
         start = self.position
-        self.position = end = start + field.width
+        self.position = end = start + width
         if end > CARD_COLUMNS and self.cards and not self.abandoned:
             self.pass_end_of_card(field, start)
         if self.abandoned:

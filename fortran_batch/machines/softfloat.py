@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from math import copysign, isqrt, ldexp
 from typing import Any, NamedTuple
 
@@ -55,7 +56,11 @@ class SoftFloat(Arithmetic):
         self.shape = shape
         self.bits = shape.bits
         self.dtype = float if shape.bits <= 53 else object
-        self.largest = scaled((1 << shape.bits) - 1, shape.highest_exponent - shape.bits)
+
+    @cached_property
+    def largest(self) -> Value:  # type: ignore[override]
+        """Made when it is wanted, since a double's needs `fractions`."""
+        return scaled((1 << self.bits) - 1, self.shape.highest_exponent - self.bits)
 
     def parts(self, value: Value) -> tuple[int, int]:
         """The fraction and the exponent of a number that is not zero."""

@@ -93,7 +93,7 @@ def long_job(bench):
     cost, quarter, dense = bench.race(2, *runs)
     bench.compare("10,000 cards", cost, "the limit", Cost(5), 1, most_megabytes=500)
     bench.compare("The same, for linearity", cost, "2,500 cards", quarter, 4.4)
-    bench.compare("10,000 cards, nearly all long formulas", dense, "the limit", Cost(5), 1, most_megabytes=500)
+    bench.compare("10,000 cards, mostly long formulas", dense, "the limit", Cost(5), 1, most_megabytes=500)
 
 
 def against_release(bench, what, deck, most):

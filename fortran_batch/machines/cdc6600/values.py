@@ -40,9 +40,8 @@ class Floats(SoftFloat):
     """The range of one precision, which rounds what is read. Also its codec."""
 
     def __init__(self, shape: Shape, indicators: Indicators):
-        # The base class would hold the largest number as a host double.
-        super().__init__(shape._replace(highest_exponent=0), indicators)
-        self.shape, self.dtype = shape, object
+        super().__init__(shape, indicators)
+        self.dtype = object
         # What a result too large becomes.
         self.largest = math.inf
         self.packing = Packing(self, 0 if shape is SINGLE else 60)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from fortran_batch.machines.arithmetic import Arithmetic, Value
@@ -48,8 +49,12 @@ class WordArithmetic(Arithmetic):
         self.rule = rule
         self.packing = packing
         self.operations = operations
-        self.bits, self.largest, self.dtype = rule.bits, rule.largest, rule.dtype
+        self.bits, self.dtype = rule.bits, rule.dtype
         self.zero_base_is_returned, self.powers_from_top_bit = rule.zero_base_is_returned, rule.powers_from_top_bit
+
+    @cached_property
+    def largest(self) -> Value:  # type: ignore[override]
+        return self.rule.largest
 
     def apply(self, name: str, *values: Value) -> Value:
         listener.set(self.indicators.signal)

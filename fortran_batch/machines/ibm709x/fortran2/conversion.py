@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import ulp
+from math import floor, ulp
 
 from fortran_batch.lazy import np
 from fortran_batch.machines.arithmetic import Arithmetic, Array, Value, absolute
@@ -33,7 +33,8 @@ class Fortran2Conversion(LibraryConversion):
             return super().read(digits, power, arithmetic)
         if power in _SHORT_DIVISORS and (whole := int(digits)) < 1 << 27:
             quotient = whole / _SHORT_DIVISORS[power]
-            return quotient - quotient % (ulp(quotient) * 2.0**26)
+            last_place = ulp(quotient) * 2.0**26
+            return floor(quotient / last_place) * last_place
         whole, dropped = kept_digits(digits)
         if not whole:
             return 0.0
