@@ -171,12 +171,12 @@ def test_a_binary_tape_goes_from_one_job_to_another_and_an_input_is_protected(tm
 
 
 def test_formatted_output_is_kept_or_missed_aloud(tmp_path):
-    job = write(tmp_path / "job", "      WRITE (4,1)", "    1 FORMAT (3H HI)", "      END")
+    job = write(tmp_path / "job", "      WRITE (3,1)", "    1 FORMAT (3H HI)", "      END")
     assert codes(fortran_batch.run(job)) == ["scratch-output"]
-    assert codes(fortran_batch.run(job, tapes={4: tmp_path / "out"})) == []
+    assert codes(fortran_batch.run(job, tapes={3: tmp_path / "out"})) == []
     assert (tmp_path / "out").read_text() == " HI\n"
     with pytest.raises(fortran_batch.BatchError, match="is an input"):
-        fortran_batch.run(job, tapes={4: job})
+        fortran_batch.run(job, tapes={3: job})
 
 
 TITLED = ["      READ 1, A", "      PRINT 2, A", "    1 FORMAT (A6)", "    2 FORMAT (2H (,A6,1H))", "      END"]

@@ -121,8 +121,10 @@ class _UnitCheck:
         mention = self.usage.uses.get(name) or self.usage.passes[name]
         said = f"{name} is {_NEVER_SET}"
         is_local = not _is_in_common(self.symbols[name])
-        # A routine is often passed a stand-in for an argument that it does not need on this call.
-        weight = Weight.FAULT if name in self.usage.uses else Weight.HINT
+        # A routine is often passed a stand-in for an argument that it does not need on this call. And an array's
+        # name cannot be a lone slip, since it is declared; one that is looked at just once may be a way into storage.
+        is_glance = self.symbols[name].dimensions and self.usage.counts[name] == 1
+        weight = Weight.FAULT if name in self.usage.uses and not is_glance else Weight.HINT
         if is_local and (meant := self._twin(name) or self._number(name) or self._two_names(name)):
             yield _finding(Weight.LIKELY_SLIP, mention, _NEVER_SET, f"{said}; {meant}")
         elif is_local and (meant := self._near_name(name)):

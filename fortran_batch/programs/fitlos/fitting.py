@@ -33,7 +33,8 @@ def remarks(machine: Machine, fit: SplineFit, options: Options) -> list[Remark]:
     if not (moved := fitlos.movement(fit, options, precision_of(machine.single).nudges)) <= TOLERANCE:
         message = f"the system is nearly singular for {machine.name}: the data's last bits decide the curve"
         found.append(Remark("nearly-singular", f"{message}, and {digits_left(moved)} of it can be trusted"))
-    if len(fit.joints) > fitlos.MOST_JOINTS and machine.keeps_size_limits:
+    # The report limits the joints that the cards ask for, and says nothing of the program's own divisions.
+    if len(fit.joints) > fitlos.MOST_JOINTS and (options.segments or options.joints) and machine.keeps_size_limits:
         message = f"this division has {len(fit.joints)} joints, where the original had room for {fitlos.MOST_JOINTS}"
         found.append(Remark("too-many-joints", f"{message}; the fit is right, but FITLOS could not have made it"))
     return found

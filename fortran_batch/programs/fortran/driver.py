@@ -85,6 +85,9 @@ def _run_one(job: Job, source: SourceJob, parsed: ParsedSource, choice: Choice) 
         source.data.marks = source.data.marks or END_OF_FILE.__eq__
     plan = plan_units(source, parsed.units, job.setup)
     preset = source.preset if source.clue and choice.machine in source.clue.machines else 0
+    if (unit := plan.doubtful_printer) is not None:
+        message = f"nothing else is printed, so unit {unit} is taken for the printer"
+        job.warn("scratch-output", f"{message}; if it was a tape, use --tape {unit}=FILE", Place(job.deck.name))
     program = LoadedProgram(job, lowered, source.data, plan.roles, preset)
     program.units.connect(plan.files)
     program.runtime.undefined_units = plan.undefined

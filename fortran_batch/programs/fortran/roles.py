@@ -43,6 +43,8 @@ class Plan(NamedTuple):
     files: dict[int, File]
     # Those that the system refuses, if it refuses any.
     undefined: set[int] | None
+    # A unit taken for the printer with nothing to bear that out.
+    doubtful_printer: int | None
 
 
 def plan_units(source: SourceJob, units: Sequence[tree.Unit], setup: Setup) -> Plan:
@@ -58,13 +60,14 @@ def plan_units(source: SourceJob, units: Sequence[tree.Unit], setup: Setup) -> P
     reopened = {number for numbers in opened.values() if len(set(numbers)) > 1 for number in numbers}
     settled = {*chosen, *files, *aliases.values(), *reopened}
     free = [number for number in uses if isinstance(number, int) and roles.get(number, "scratch") == "scratch"]
-    roles |= _missing_devices(roles, uses, sorted(set(free) - settled), setup.mounts)
+    roles |= (found := _missing_devices(roles, uses, sorted(set(free) - settled), setup.mounts))
+    doubtful = next(iter(found)) if list(found.values()) == ["printer"] and not source.clue else None
     roles |= _opened_printer(uses, {*chain(*opened.values())} - settled - {*declared, *source.roles, *setup.mounts})
     # A site's procedures might supply any unit, so one is refused only where its output would be lost anyway.
     is_read_back = uses.get(None, Use.NONE) & (Use.READ | Use.AS_STORE)
     unread = {number for number in free if uses[number] == Use.WRITTEN and not is_read_back}
     undefined = unread - {*roles, *settled, *setup.mounts, *_PRINTERS} if source.names_every_unit else None
-    return Plan({number: role for number, role in roles.items() if role != "scratch"}, files, undefined)
+    return Plan({number: role for number, role in roles.items() if role != "scratch"}, files, undefined, doubtful)
 
 
 def _as_used(number: int, role: Role, uses: _Uses) -> Role:

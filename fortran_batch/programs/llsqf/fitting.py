@@ -34,9 +34,13 @@ def fit_linear(
         met |= overflows(fit.normal_matrix, fit.right_side, fit.coefficients, fit.residual_sum)
     if fit.error_code == SINGULAR:
         return fit, trouble_remarks(machine, met)
-    remarks = [Remark("lost-significance", complaint(fit.error_code))] if fit.error_code else []
-    weights = x.filled(len(x), 1.0)
-    return fit, remarks + polynomial_remarks(machine, met, x, y, weights, fit.coefficients, _PRINTED_DIGITS)
+    remarks = polynomial_remarks(machine, met, x, y, x.filled(len(x), 1.0), fit.coefficients, _PRINTED_DIGITS)
+    if fit.error_code:
+        # GELS's own complaint and ours have one cause.
+        ours = [remark for remark in remarks if remark.code == "nearly-singular"]
+        message = "; ".join([complaint(fit.error_code), *(remark.message for remark in ours)])
+        remarks = [Remark("lost-significance", message), *(remark for remark in remarks if remark not in ours)]
+    return fit, remarks
 
 
 def _exactly(x: Reals, y: Reals, size: int) -> LinearFit[Reals]:
