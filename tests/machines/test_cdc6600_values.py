@@ -16,7 +16,7 @@ from fortran_batch.formats.reader import Reader
 from fortran_batch.formats.writer import write_records
 from fortran_batch.machines.indicators import Trouble
 from fortran_batch.machines.reals import Reals
-from fortran_batch.machines.storage import Kind, Word
+from fortran_batch.machines.storage import Kind
 from tests.formats.support import Cards, machine_named
 from tests.recorded import ROOT, decode, encode
 
@@ -59,11 +59,11 @@ def test_an_integer_wraps_with_an_end_around_carry():
 def test_display_code():
     storage = MACHINE.storage
     # These two words are from a published job log.
-    assert storage.text_words("TEST", 1)[0].bits == 0o24052324555555555555
-    assert storage.text([Word(0o00000000000024052324), Word(0)]) == "      TEST" + " " * 10
-    words = storage.text_words("az09+-*/()$= ,.:<>;%{", 3)
-    assert words[0].bits == 0o01_32_33_44_45_46_47_50_51_52
-    assert storage.text([Word(word.bits) for word in words]).rstrip() == "AZ09+-*/()$= ,.:<>;:?"
+    assert storage.bits(storage.text_image("TEST", storage.word_size)) == 0o24052324555555555555
+    assert storage.text(storage.from_words([0o00000000000024052324, 0], Kind.DOUBLE)) == "      TEST" + " " * 10
+    assert storage.text_bits("az09+-*/()") == 0o01_32_33_44_45_46_47_50_51_52
+    image = storage.text_image("az09+-*/()$= ,.:<>;%{", 3 * storage.word_size)
+    assert storage.text(image).rstrip() == "AZ09+-*/()$= ,.:<>;:?"
 
 
 @pytest.mark.parametrize(
