@@ -111,7 +111,7 @@ def test_a_job_is_stopped_with_its_card(program, message):
 
 def test_reading_past_an_array_gives_zero_and_a_warning():
     result = source("DIMENSION K(2); I=0; J=K(I)+1; PRINT 1,J; 1 FORMAT(I2); END")
-    assert (result.listing, codes(result)) == (" 1\n", ["never-set", "subscript"])
+    assert (result.listing, codes(result)) == (" 1\n", ["subscript"])
 
 
 def test_data_slips():

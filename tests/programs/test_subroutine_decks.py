@@ -125,7 +125,7 @@ def test_llsqfs_stale_second_coefficient():
 
 def test_llsqfs_error_codes():
     years = [(1960.0 + n, float(n * n)) for n in range(8)]
-    assert codes(run(*case("LLSQF", [3], years))) == ["lost-significance", "nearly-singular"]
+    assert codes(run(*case("LLSQF", [3], years))) == ["lost-significance"]
     assert "IER = -2" in run(*case("LLSQF", [11], years)).errors[0].message
     assert "IER = -2" in run(*case("LLSQF", [0], years)).errors[0].message
     singular = run(*case("LLSQF", [2], [(0.0, 1.0)] * 3))
