@@ -55,7 +55,7 @@ def case_verdicts(run: KeptRun, advance: Callable[[float], None]) -> Iterator[Ve
 def _cases_on_modern(run: KeptRun) -> dict[tuple[int, int], Case]:
     """Only to say whether a fit that the old machine did not make can be made at all."""
     fell_short = run.outcome.status or any(found.code == "unread-extra" for found in run.diagnostics)
-    if not fell_short or run.machine == "modern":
+    if not fell_short or (run.machine and build_machine(run.machine).solves_accurately):
         return {}
     return _keyed(KeptRun(run.source, run.outcome.program, "modern", run.setup._replace(report=ignore)).cases)
 
