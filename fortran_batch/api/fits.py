@@ -173,7 +173,7 @@ def llsqf(x: ArrayLike, y: ArrayLike, degree: int, *, machine: str = "hp1000") -
 
 
 def nlsqf(
-    model: str | Callable[[Doubles, float], float],
+    model: str | Callable[[Doubles, Any], float],
     x: ArrayLike,
     y: ArrayLike,
     start: ArrayLike,
@@ -186,12 +186,17 @@ def nlsqf(
     """NLSQF's fit. See the result's "converged".
 
     `model` is the FORTRAN source of F, and perhaps DFDB, run in the machine's arithmetic; or a Python
-    function of the parameters and one x, whose value is rounded to the machine's.
+    function of the parameters and one x, whose value is rounded to the machine's. With several predictors,
+    x has a row a point, and the model is given a row.
     """
     if derivative is not None and derivative not in nonlinear.NUMERICAL:
         raise FitError("derivative must be 'richardson', 'central' or None")
     with _on(machine) as own:
-        xs, ys, _ = _data(own.double, x, y, None)
+        xs, ys, _ = _data(own.double, x, y, None, (1, 2))
+        predictors = xs.values[0].size if xs.values.ndim > 1 else 1
+        xs = xs if predictors > 1 else xs.like(xs.values.ravel())
+        if predictors > nonlinear.MOST_PREDICTORS:
+            raise FitError(f"NLSQF takes {nonlinear.MOST_PREDICTORS} predictors")
         parameters, limit = (
             _numbers(own.double, start, "start"),
             Reals(own.single, own.single.round(float(tolerance))),
@@ -199,33 +204,35 @@ def nlsqf(
         if len(parameters) > (most := nonlinear.most_parameters(own)):
             raise FitError(f"on {machine}, NLSQF takes {most} parameters")
         if isinstance(model, str):
-            built = source_model(own, model, len(parameters), derivative)
+            built = source_model(own, model, len(parameters), derivative, predictors)
         else:
-            built = _python_model(own, model, derivative)
+            built = _python_model(own, model, derivative, predictors)
+        problem = nonlinear.Problem(xs, ys, parameters, limit, iterations)
         with refusing_stop():
-            outcome = nonlinear.estimate(own, None, built, (xs, ys, parameters), limit, iterations)
-        remark = nonlinear.verdict(outcome, limit)[1]
+            outcome, remarks = nonlinear.estimate(own, None, built, problem)
+            values, curve = nonlinear.results(own, built, problem, outcome)
+        verdict = nonlinear.verdict(outcome, limit)[1]
         if outcome.ending == "singular":
-            raise FitError(remark)
-        return _fit(
-            "nlsqf",
-            own,
-            *nonlinear.results(own, built, xs, ys, outcome),
-            [Remark("convergence", remark)] if remark else [],
-        )
+            raise _failure(verdict, remarks)
+        return _fit("nlsqf", own, values, curve, [Remark("convergence", verdict)] * bool(verdict) + remarks)
 
 
-def _python_model(machine: Machine, function: Any, derivative: str | None) -> nonlinear.Model:
+def _python_model(machine: Machine, function: Any, derivative: str | None, predictors: int) -> nonlinear.Model:
     def at(parameters: Doubles, x: Any) -> Any:
         try:
-            result = float(function(parameters, float(x)))
+            result = float(function(parameters, float(x) if predictors == 1 else host_doubles(x)))
         except OverflowError:
             result = np.inf
         # The old machines have no NaN; their largest number makes as bad a step.
         return machine.double.round(result if machine.has_infinities or result == result else np.inf)
 
     def value(parameters: Reals, x: Reals) -> Reals:
-        return x.mapped(partial(at, parameters.values.astype(float)))
+        at_one = partial(at, parameters.values.astype(float))
+        if predictors == 1:
+            return x.mapped(at_one)
+        return (
+            x.like(at_one(x.values)) if x.values.ndim == 1 else Reals.array(x.arithmetic, list(map(at_one, x.values)))
+        )
 
     return nonlinear.Model.numerical(machine, value, derivative or "richardson")
 

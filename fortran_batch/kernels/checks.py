@@ -157,3 +157,18 @@ def check_unknowns(matrix: Array, found: Array, true: Array) -> Accuracy:
     reach = abs(matrix).max(axis=0)[:, None]
     greatest = abs(true * reach).max(axis=0)
     return Accuracy(term_errors(found * reach, true * reach, span_of(greatest, greatest)).max(axis=1), np.zeros(()))
+
+
+@np.errstate(all="ignore")
+def check_minimum(
+    jacobian: Array, residuals: Array, y: Array, parameters: Array, precision: Precision, digits: int
+) -> tuple[Accuracy, float]:
+    """Of a non-linear fit, by the step that is still to take. Also how independent its parameters are, from 0 to 1."""
+    reach, span = abs(jacobian).max(axis=0), span_of(y.min(), y.max())
+    scaled = jacobian / reach
+    if not (np.isfinite(scaled).all() and np.isfinite(residuals).all() and len(y) >= len(parameters)):
+        return Accuracy(np.full(len(parameters), np.inf), np.zeros(())), 0.0
+    step, _, _, singular_values = np.linalg.lstsq(scaled, precision.nudges(y) - residuals, rcond=0)
+    errors = term_errors(parameters * reach, parameters * reach + step, span)
+    miss = abs(jacobian @ (as_printed(parameters, digits) - parameters)).max() / span
+    return Accuracy(errors, miss), float(singular_values[-1] / singular_values[0])

@@ -20,6 +20,8 @@ HIGHEST_DEGREE = 20
 _X_BITS = 256
 # Points whose long integers are held at once.
 _BLOCK = 1 << 14
+# From this many unknowns, it pays to work out only half of a symmetric matrix.
+_WORTH_HALVING = 10
 
 
 class Solution(NamedTuple):
@@ -35,6 +37,7 @@ def solve_integers(matrix: Array, right: Array) -> Solution | None:
     size = len(matrix)
     work = np.column_stack([matrix, right])
     previous, swaps = 1, []
+    is_symmetric = size >= _WORTH_HALVING and np.array_equal(matrix, matrix.T)
     for step in range(size):
         row = next((row for row in range(step, size) if work[row, step]), None)
         if row is None:
@@ -43,7 +46,15 @@ def solve_integers(matrix: Array, right: Array) -> Solution | None:
             work[[step, row]] = work[[row, step]]
             swaps.append((step, row))
         pivot, pivot_row, column = work[step, step], work[step].copy(), work[:, step].copy()
-        work = (work * pivot - column[:, None] * pivot_row) // previous
+        if is_symmetric and not swaps:
+            upper = rows, columns = np.triu_indices(size, m=size + 1)
+            work[upper] = (work[upper] * pivot - column[rows] * pivot_row[columns]) // previous
+            # It stays symmetric, but for the sign where a finished row meets an unfinished column.
+            lower = np.tril_indices(size, -1)
+            work[lower] = work[lower[::-1]]
+            work[step:, :step] *= -1
+        else:
+            work = (work * pivot - column[:, None] * pivot_row) // previous
         work[step], work[:, step], work[step, step] = pivot_row, -column, previous
         previous = pivot
     for step, row in reversed(swaps):
@@ -74,6 +85,9 @@ def weighted_products(columns: Array, w: Array) -> Array:
 def solve_rationals(system: Array) -> tuple[Fraction, Array, Array] | None:
     """The determinant, solution and inverse for an augmented matrix of floats or Fractions."""
     integers, scales = _over_common_bottoms(system)
+    if np.array_equal(system[:, :-1], system[:, :-1].T):
+        common = np.full(len(scales), lcm(*scales), object)
+        integers, scales = integers * (common // scales)[:, None], common
     if (found := solve_integers(integers[:, :-1], integers[:, -1])) is None:
         return None
     solution, inverse = (_rationals(tops, found.determinant) for tops in (found.solution, found.inverse * scales))

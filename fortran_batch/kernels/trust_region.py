@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from fortran_batch.kernels.gels import SINGULAR
-from fortran_batch.kernels.nlsqf import Ending, GaussNewton, Observer, Outcome
+from fortran_batch.kernels.nlsqf import Ending, GaussNewton, Observer, Outcome, Unobserved
 from fortran_batch.kernels.numbers import Array, N
 
 MOST_PARAMETERS = 100
@@ -25,7 +25,8 @@ _MOST_TRIALS = 60
 
 class TrustRegionGaussNewton(GaussNewton[N]):
     radius = 0.0
-    ending: Ending | None = None
+    # The first radius, as a part of the parameters' own length.
+    boldness = 1.0
     last_gain = np.inf
 
     @cached_property
@@ -33,22 +34,34 @@ class TrustRegionGaussNewton(GaussNewton[N]):
         return np.zeros(len(self.parameters))
 
     def run(self, observer: Observer[N]) -> Outcome[N]:
+        """A fit that loses its way is tried again from the start, unseen. Only if that succeeds is it shown."""
+        start = self.parameters.values.copy()
+        outcome = self.iterate(observer)
+        if outcome.ending == "stuck" or (outcome.ending == "exhausted" and outcome.error_code):
+            second = self.cautious(start).iterate(Unobserved())
+            if second.ending in ("converged", "settled") and second.residual_sum < outcome.residual_sum:
+                observer.restarted()
+                return self.cautious(start).iterate(observer)
+        return outcome
+
+    def iterate(self, observer: Observer[N]) -> Outcome[N]:
         # A trial step may leave the model's domain; it is then simply a bad step.
         with np.errstate(all="ignore"):
             return super().run(observer)
 
-    def early_ending(self) -> Ending | None:
-        return self.ending
+    def cautious(self, start: Array) -> _Cautious[N]:
+        parameters = self.parameters.like(start.copy())
+        return _Cautious(self.model, self.derivative, self.x, self.y, parameters, self.tolerance, self.most_iterations)
 
-    def residual_sum(self, parameters: N) -> N:
-        residuals = self.residuals(parameters).values
-        return parameters.like(residuals @ residuals)
+    def sum_of_squares(self, residuals: N) -> N:
+        return residuals.like(residuals.values @ residuals.values)
 
     def normal_equations(self) -> tuple[N, N]:
         start = self.parameters
         columns = [self.derivative(index, start.like(start.values.copy()), self.x) for index in range(len(start))]
         self.jacobian = start.stack(columns, axis=1).values
-        self.misfit = self.residuals(start).values
+        residuals = self.residuals(start)
+        self.misfit, self.best = residuals.values, (self.sum_of_squares(residuals), residuals)
         return start.like(self.jacobian.T @ self.jacobian), start.like(-self.jacobian.T @ self.misfit)
 
     def scales(self, roots: N) -> N:
@@ -81,7 +94,9 @@ class TrustRegionGaussNewton(GaussNewton[N]):
         left, values, turn = np.linalg.svd(self.jacobian / weights, full_matrices=False)
         reach = left.T @ self.misfit
         full_length = float(np.linalg.norm(weights * step.values))
-        self.radius = self.radius or float(np.linalg.norm(weights * self.parameters.values)) or full_length
+        self.radius = self.radius or self.boldness * (
+            float(np.linalg.norm(weights * self.parameters.values)) or full_length
+        )
         for _ in range(_MOST_TRIALS):
             whole = full_length <= self.radius and self.rank == len(step)
             move = step.values if whole else -turn.T @ _damped(values, reach, self.radius) / weights
@@ -105,6 +120,16 @@ class TrustRegionGaussNewton(GaussNewton[N]):
         self.ending = self.at_rest() if self.gain <= 1e-6 * least else "stuck"
         return step.like(0.0), step.like(least)
 
+    def stretch(self, step: N, factor: N, least: N, before: N) -> tuple[N, N]:
+        """Double a good step for as long as that helps."""
+        while least < before:
+            trial = self.residual_sum(self.parameters + factor * 2.0 * step)
+            if not trial <= least:
+                break
+            factor, least, before = factor * 2.0, trial, least
+        self.parameters[:] = self.parameters + factor * step
+        return factor, least
+
     def polish(self, step: N, least: float, noise: float) -> tuple[N, N]:
         """The residual sum can no longer judge a step, so whole ones are taken while they shrink."""
         trial = self.residual_sum(self.parameters + step)
@@ -119,6 +144,16 @@ class TrustRegionGaussNewton(GaussNewton[N]):
 
     def at_rest(self) -> Ending:
         return "settled" if self.rank == len(self.parameters) else "stuck"
+
+
+class _Cautious(TrustRegionGaussNewton[N]):
+    """It never doubles a step, since the residual sum may fall gently all the way out to where the model is flat."""
+
+    boldness = 0.01
+
+    def stretch(self, step: N, factor: N, least: N, before: N) -> tuple[N, N]:
+        self.parameters[:] = self.parameters + step
+        return factor, least
 
 
 def _damped(values: Array, reach: Array, radius: float) -> Array:

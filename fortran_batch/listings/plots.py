@@ -26,6 +26,18 @@ _MANY_POINTS = 2000
 _STYLE: Any = {"text.parse_math": False, "text.usetex": False, "svg.fonttype": "none", "svg.hashsalt": "fortran-batch"}
 
 
+class _PlainLogFormatter(LogFormatter):
+    """Every label of an axis in one style, and none in mathematical text, which is turned off."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        if not super().__call__(x, pos) or self.axis is None:
+            return ""
+        low, high = sorted(self.axis.get_view_interval())
+        if low >= 1e-4 and high < 1e7:
+            return np.format_float_positional(x, 7, fractional=False, trim="-")
+        return np.format_float_scientific(x, 6, trim="-")
+
+
 def write_plots(cases: Sequence[Case], stream: BinaryIO, kind: str) -> None:
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")  # A title may hold a letter that the font lacks.
@@ -62,7 +74,10 @@ def _draw(case: Case, panel: SubFigure) -> None:
         return
 
     upper, lower = panel.subplots(2, 1, sharex=True, height_ratios=(3, 1))
-    x, y = _drawable(fit.get("x", np.arange(len(fit["y"])) + 1.0)), _drawable(fit["y"])
+    # With several predictors there is no one x to draw against.
+    has_x = "x" in fit and fit["x"].ndim == 1
+    x, y = _drawable(fit["x"] if has_x else np.arange(len(fit["y"])) + 1.0), _drawable(fit["y"])
+    x_name, y_name = fit.get("x_name", "x"), fit.get("y_name", "y")
     dots = {"color": _POINTS, "marker": "o", "linestyle": "none", "markersize": 4 if len(x) < 200 else 1.5}
     dots["rasterized"] = len(x) > _MANY_POINTS
     upper.plot(x, y, label="data", zorder=3, **dots)
@@ -84,13 +99,13 @@ def _draw(case: Case, panel: SubFigure) -> None:
     lower.axhline(0, color=_CURVE, linewidth=1)
     lower.plot(x, y - fitted, **dots)
     upper.set(
-        ylabel="y", xscale="log" if fit.get("log_x") else "linear", yscale="log" if fit.get("log_y") else "linear"
+        ylabel=y_name, xscale="log" if fit.get("log_x") else "linear", yscale="log" if fit.get("log_y") else "linear"
     )
-    lower.set(xlabel="x" if "x" in fit else "point", ylabel="y - fit")
+    lower.set(xlabel=x_name if has_x else "point", ylabel="y - fit")
     for axis, is_log in ((lower.xaxis, fit.get("log_x")), (upper.yaxis, fit.get("log_y"))):
-        if is_log:  # The usual labels are mathematical text, which is turned off.
-            axis.set_major_formatter("{x:g}")
-            axis.set_minor_formatter(LogFormatter(labelOnlyBase=False))
+        if is_log:
+            axis.set_major_formatter(_PlainLogFormatter())
+            axis.set_minor_formatter(_PlainLogFormatter())
     upper.legend(frameon=False, loc="best" if len(x) <= _MANY_POINTS else "upper left")
     for axes in (upper, lower):
         axes.spines[["top", "right"]].set_visible(False)

@@ -14,6 +14,11 @@ from fortran_batch.diagnostics import BatchError, Diagnostic, Place, counted
 _GAP = "  "
 _DELIMITERS = ("\t", ";", "|", _GAP, " ", ",")
 _NUMBER = re.compile(r"[-+]?(?=[.,]?[0-9])[0-9.,]*([' ][0-9]{3}[0-9.,]*)*(?<![ ',])([eEdD][-+]?[0-9]{1,3})?")
+# FORTRAN leaves the E out of a long exponent. It is read only where it could not be a range, such as 2.5-10.
+_BARE_EXPONENT = re.compile(r"([-+]?[0-9]?\.[0-9]+)((?<=[0-9]{3})-[0-9]{2}|-0[0-9]|-[0-9]{3}|\+[0-9]{2,3})")
+# How a reading begins, even one such as <0.1 that is no number.
+_READING = re.compile(r"[<>≤≥~≈=±]* *[-+]?[.,]?[0-9](?![0-9]*/[^0-9])")
+_UNIT = re.compile(r" *[(\[].*| +/.*|, .*")
 _MISSING = ("", "-", "na", "n/a", "#n/a", "nan", "null", "none")
 # Such a number reads both ways: a decimal fraction, or thousands.
 _AMBIGUOUS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -32,7 +37,11 @@ class Row(NamedTuple):
 
 
 def _is_number(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(cell))
+    return bool(_NUMBER.fullmatch(cell) or _BARE_EXPONENT.fullmatch(cell))
+
+
+def without_unit(heading: str) -> str:
+    return _UNIT.sub("", heading)
 
 
 def _has_a_word(row: Row) -> bool:
@@ -57,16 +66,25 @@ def _merit(rows: Sequence[Row]) -> int:
 
 
 class Table:
-    """`decimal` is the decimal mark, if the user has named it."""
+    """`decimal` is the decimal mark, if the user has named it. Without a `delimiter`, the likeliest is taken."""
 
-    def __init__(self, lines: Sequence[str], name: str, decimal: str | None, report: Callable[[Diagnostic], None]):
+    def __init__(
+        self,
+        lines: Sequence[str],
+        name: str,
+        decimal: str | None,
+        report: Callable[[Diagnostic], None],
+        delimiter: str | None = None,
+    ):
         self.name = name
         self.report = report
         self.decimal = decimal
         remarks = {number for number, line in enumerate(lines, 1) if _REMARK.match(line)}
         lines = ["" if _HINT.fullmatch(line) else _REMARK.sub("", line) for line in lines]
         try:
-            merits = {delimiter: _merit(_split(lines[:_SAMPLE], delimiter)) for delimiter in _DELIMITERS}
+            merits = {
+                mark: _merit(_split(lines[:_SAMPLE], mark)) for mark in ([delimiter] if delimiter else _DELIMITERS)
+            }
             self.delimiter = max(merits, key=merits.__getitem__)
             rows = _split(lines, self.delimiter)
         except csv.Error as error:
@@ -80,6 +98,8 @@ class Table:
         first = next((row for row in data if all(_is_number(row.cell(c)) for c in self.numeric)), data[0])
         above = [row for row in rows if row.line < first.line]
         self.headers = [row for row in above if self._is_header(row, first)]
+        # A second line of words may give the units, but one of readings that are no numbers is data.
+        self.headers[1:] = [row for row in self.headers[1:] if not self._has_readings(row)]
         # A title's comma has a blank after it, which a header's usually lacks.
         self.headers = [row for row in self.headers[:-1] if ", " not in lines[row.line - 1]] + self.headers[-1:]
         if not self.headers and above and _has_a_word(above[-1]) and len(above[-1].cells) == len(first.cells):
@@ -100,18 +120,28 @@ class Table:
         fits = self.delimiter.strip(" ") or len(row.cells) == len(first.cells)
         return bool(fits) and len(names) > 1 and not any(map(_is_number, names))
 
+    def _has_readings(self, row: Row) -> bool:
+        return all(_READING.match(cell) or cell.lower() in _MISSING for cell in map(row.cell, self.numeric))
+
     def refusal(self, row: Row, message: str) -> BatchError:
         return BatchError(f"line {row.line}: {message}", Place(self.name))
 
     def warn(self, code: str, message: str) -> None:
         self.report(Diagnostic("warning", code, message, Place(self.name)))
 
-    def named(self, *names: str) -> int | None:
+    def heading(self, column: int) -> str:
+        """With its unit, if that is on a line of its own."""
+        return " ".join(filter(None, (row.cell(column) for row in self.headers)))
+
+    def named(self, *names: str, exactly: bool = False) -> int | None:
+        """The column with one of these names; or unless `exactly`, the only one that has such a name and a unit."""
         for row in reversed(self.headers):
             for column, cell in enumerate(row.cells):
                 if cell.casefold() in names:
                     return column
-        return None
+        cells = ((column, cell) for row in self.headers for column, cell in enumerate(row.cells))
+        alike = {column for column, cell in cells if without_unit(cell).casefold() in names}
+        return alike.pop() if len(alike) == 1 and not exactly else None
 
     def column(self, choice: str) -> int:
         """From 0, for a column's name or its number from 1."""
@@ -127,7 +157,7 @@ class Table:
         """Each row's line, and its values in these columns."""
         mark = self.decimal or self._decimal_mark(columns)
         widest = len((self.headers or self.rows)[-1 if self.headers else 0].cells)
-        found = []
+        found: list[tuple[int, list[Decimal]]] = []
         for row in self.rows:
             cells = [row.cell(column) for column in columns]
             if self.delimiter in (",", " ", _GAP) and any(map(_is_number, row.cells[widest:])):
@@ -137,6 +167,8 @@ class Table:
                 raise self.refusal(row, "a cell is missing, and blanks do not show which")
             if any(cell.lower() in _MISSING for cell in cells):
                 self.warn("missing-value", f"line {row.line} lacks a value, and is left out")
+            elif not found and all(_READING.match(cell) and not _is_number(cell) for cell in cells):
+                self.warn("missing-value", f"line {row.line} has no numbers, only `{cells[0]}`, and is left out")
             else:
                 found.append((row.line, [self._value(row, column, mark) for column in columns]))
         if not found:
@@ -165,6 +197,8 @@ class Table:
 
     def _value(self, row: Row, column: int, mark: str) -> Decimal:
         cell, other = row.cell(column), ".,".replace(mark, "")
+        if bare := _BARE_EXPONENT.fullmatch(cell):
+            return Decimal("E".join(bare.groups()))
         whole = rf"[0-9]*|[1-9][0-9]{{0,2}}([{other}' ][0-9]{{3}})+"
         if not _is_number(cell) or not re.fullmatch(rf"[-+]?({whole})([{mark}][0-9]*)?([eEdD].*)?", cell):
             why = f" with a decimal {'point' if mark == '.' else 'comma'}" if _is_number(cell) else ""

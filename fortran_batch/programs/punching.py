@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Context, Decimal
 from typing import NamedTuple
@@ -12,11 +11,23 @@ from fortran_batch.diagnostics import BatchError, Diagnostic, Place, counted, pr
 from fortran_batch.formats.format import Format
 from fortran_batch.formats.writer import write_records
 from fortran_batch.machines import build_machine
+from fortran_batch.media.table import without_unit
 from fortran_batch.programs import load_program
+from fortran_batch.programs.notes import axis_notes
 from fortran_batch.programs.polfit import cards as polfit
 
 _WIDEST_FIELD = PUNCHED_COLUMNS // 3
 _MOST_SPLINE_POINTS = 999
+_ITERATIONS = 500
+
+
+class Columns(NamedTuple):
+    """The heading of each predictor and of y, empty where the table has none."""
+
+    x: Sequence[str] = ("",)
+    y: str = ""
+    # The last column has standard deviations, and not weights.
+    has_sigma: bool = False
 
 
 class Settings(NamedTuple):
@@ -33,6 +44,9 @@ class Settings(NamedTuple):
     start: Sequence[Decimal] | None = None
     iterations: int | None = None
     tolerance: Decimal | None = None
+    no_intercept: bool | None = None
+    # Each is a factor for every coefficient, and then their sum.
+    constraint: Sequence[Sequence[Decimal]] | None = None
 
 
 def field_for(value: Decimal, width: int) -> str:
@@ -50,21 +64,36 @@ def field_for(value: Decimal, width: int) -> str:
 
 
 class Punch:
-    def __init__(self, name: str, rows: Sequence[tuple[int, list[Decimal]]], report: Callable[[Diagnostic], None]):
-        """Each row is its line in the table, then x, y and perhaps a weight."""
+    def __init__(
+        self,
+        name: str,
+        rows: Sequence[tuple[int, list[Decimal]]],
+        report: Callable[[Diagnostic], None],
+        columns: Columns = Columns(),  # noqa: B008
+    ):
+        """Each row is its line in the table, then each x, y and perhaps a weight or a standard deviation."""
         self.name = name
-        self.rows = rows
-        self.weighted = len(rows[0][1]) > 2
+        self.columns = columns
+        self.predictors = len(columns.x)
+        self.rows = [self.weighed(*row) for row in rows] if columns.has_sigma else rows
+        self.weighted = len(rows[0][1]) > self.predictors + 1
         self.report = report
         self.machine = build_machine("modern")
+
+    def weighed(self, line: int, values: list[Decimal]) -> tuple[int, list[Decimal]]:
+        if (sigma := values[-1]) <= 0:
+            raise BatchError(f"line {line}: a standard deviation must be above zero, not {sigma}", Place(self.name))
+        return line, [*values[:-1], Context(prec=17).divide(1, sigma * sigma)]
 
     def deck(self, program: str, settings: Settings) -> list[str]:
         method, takes = _LAYOUTS[program]
         for option, value in settings._asdict().items():
             if value is not None and option not in ("title", *takes):
-                raise BatchError(f"{program} has no use for --{option.replace('_', '-')}")
+                raise BatchError(f"{program} has no use for --{option.replace('_', '-')}; {_takers(option)}")
+        if self.predictors > 1 and "predictors" not in takes:
+            raise BatchError(f"{program} takes only one -x; {_takers('predictors')} with several")
         if self.weighted and "weights" not in takes:
-            raise BatchError(f"{program} takes no weights")
+            raise BatchError(f"{program} takes no weights; {_takers('weights')}")
         return [card.rstrip() for card in method(self, settings)]
 
     def warn(self, code: str, message: str) -> None:
@@ -90,16 +119,25 @@ class Punch:
                 )
         return "".join(text.rjust(width) for text in fields)
 
-    def formatted(self, rows: Sequence[tuple[str, Sequence[Decimal]]], per_card: int) -> Iterator[str]:
-        """A FORMAT card with fields wide enough, and a card a row."""
+    def formatted(self, rows: Sequence[tuple[str, Sequence[Decimal]]], fields: int) -> Iterator[str]:
+        """A FORMAT card with fields wide enough, and then each row from a new card."""
         longest = max(len(field_for(value, _WIDEST_FIELD)) for _, values in rows for value in values)
         width = min(max(longest + 1, 10), _WIDEST_FIELD)
+        per_card = min(fields, PUNCHED_COLUMNS // width)
         yield f"({per_card}E{width}.0)"
         for where, values in rows:
-            yield self.card(values, width, where)
+            for start in range(0, len(values), per_card):
+                yield self.card(values[start : start + per_card], width, where)
 
-    def data(self, per_card: int | None = None) -> Iterator[str]:
-        return self.formatted([(f"line {line}", values) for line, values in self.rows], per_card or 2 + self.weighted)
+    def axes(self, width: int, apart: bool = False) -> list[str]:
+        """A note of each axis's name, if it has one."""
+        return axis_notes(self.columns.x[0] if self.predictors == 1 else "", self.columns.y, width, apart)
+
+    def data(self, fields: int | None = None) -> Iterator[str]:
+        rows = [(f"line {line}", values) for line, values in self.rows]
+        form, *cards = self.formatted(rows, fields or len(rows[0][1]))
+        yield "  ".join([form, *self.axes(PUNCHED_COLUMNS - len(form) - 4)])
+        yield from cards
 
     def listed(self, values: Sequence[Decimal], option: str) -> Iterator[str]:
         return self.formatted([(option, values[start : start + 3]) for start in range(0, len(values), 3)], 3)
@@ -108,10 +146,14 @@ class Punch:
         extra, title = settings.at or (), self.title(settings.title, polfit.TITLE_WIDTH)
         control = self.control(polfit.CONTROL, len(self.rows), _degree(settings, 1), 1, len(extra), 1)
         yield title + control[polfit.TITLE_WIDTH :]
+        notes = iter(self.axes(PUNCHED_COLUMNS - polfit.POINT_WIDTH - 2, apart=True))
         for line, values in self.rows:
             if self.weighted and values[2] <= 0:
                 self.warn("weight", f"line {line}: POLFIT takes a weight of {values[2]} for 1")
-            yield self.card(values, polfit.FIELD_WIDTH, f"line {line}")
+            if self.columns.has_sigma:
+                # The digits lost here were never in the table.
+                values = [*values[:2], Decimal(field_for(values[2], polfit.FIELD_WIDTH))]
+            yield self.card(values, polfit.FIELD_WIDTH, f"line {line}").ljust(polfit.POINT_WIDTH + 2) + next(notes, "")
         for start in range(0, len(extra), polfit.FIELDS):
             yield self.card(extra[start : start + polfit.FIELDS], polfit.FIELD_WIDTH, "--at")
         yield self.control(polfit.CONTROL, 0, 0, 0, 0, 0)
@@ -134,9 +176,23 @@ class Punch:
         yield self.control(load_program(program).CONTROL, len(self.rows), *control)
 
     def dgjfit(self, settings: Settings) -> Iterator[str]:
+        driver, constraints, constant = load_program("dgjfit"), settings.constraint or (), not settings.no_intercept
+        if self.predictors == 1:
+            count, mode = _degree(settings, 1) + constant, driver.POWERS if constant else driver.NO_CONSTANT
+        elif _degree(settings, 1) == 1:
+            count, mode = self.predictors + constant, driver.BASIS
+            self.rows = [(line, [Decimal(1)] * constant + values) for line, values in self.rows]
+        else:
+            raise BatchError("with several predictors the degree is 1; give each power a column of its own")
+        if not count:
+            raise BatchError("degree 0 with --no-intercept leaves nothing to fit")
+        if any(len(row) != count + 1 for row in constraints):
+            raise BatchError(f"each --constraint needs {counted(count, 'factor')}, one for each coefficient")
         yield "$DGJFIT"
-        yield from self.opening("dgjfit", settings, _degree(settings, 1) + 1, 0, 0, int(self.weighted))
+        yield from self.opening("dgjfit", settings, count, len(constraints), mode, int(self.weighted))
         yield from self.data()
+        if constraints:
+            yield from self.formatted([("--constraint", row) for row in constraints], count + 1)
 
     def llsqf(self, settings: Settings) -> Iterator[str]:
         yield "$LLSQF"
@@ -153,28 +209,29 @@ class Punch:
     def nlsqf(self, settings: Settings) -> Iterator[str]:
         if not settings.model or not settings.start:
             raise BatchError("nlsqf needs --model and --start, as in --model 'B(1)*EXP(B(2)*X)' --start 1,-0.5")
-        used = max(map(int, re.findall(r"\bB *\( *([0-9]{1,3}) *\)", fold_case(settings.model))), default=0)
-        if used != len(settings.start):
-            raise BatchError(f"--model has {counted(used, 'parameter')}, and --start has {len(settings.start)}")
+        from fortran_batch.programs.nlsqf.formula import Formula
+
+        formula = Formula(settings.model)
+        formula.check_left_side(without_unit(self.columns.y))
+        self.rows = [(line, [*row[:-1], formula.height(row[-1], f"line {line}")]) for line, row in self.rows]
+        self.columns = self.columns._replace(y=formula.left if formula.logarithm else self.columns.y)
         yield "$NLSQF"
-        yield from model_cards(settings.model, len(settings.start))
+        yield from formula.cards(len(settings.start), [without_unit(name) for name in self.columns.x], self.warn)
         yield "$DATA"
-        title, control = self.opening("nlsqf", settings, len(settings.start), settings.iterations or 50, 0)
-        yield from (title, control + self.card([settings.tolerance or Decimal(0)], 15, "--tolerance"))
+        title, control = self.opening("nlsqf", settings, len(settings.start), settings.iterations or _ITERATIONS, 0)
+        control += self.card([settings.tolerance or Decimal(0)], 15, "--tolerance")
+        yield title
+        yield control + f"  NX={self.predictors}" * (self.predictors > 1) + "  STOP=MINIMUM"
         yield from self.data()
         yield from self.listed(settings.start, "--start")
 
 
-def model_cards(formula: str, size: int) -> Iterator[str]:
-    """FUNCTION F for a formula in B(1), B(2) ... and X, with its functions in double precision."""
-    from fortran_batch.fortran.lowering.intrinsics import in_double_precision
+def model_variables(model: str | None) -> list[str]:
+    if not model:
+        return []
+    from fortran_batch.programs.nlsqf.formula import Formula
 
-    statement = "F=" + in_double_precision(fold_case(formula).replace(" ", "").replace("^", "**"))
-    yield "      DOUBLE PRECISION FUNCTION F(B,X)"
-    yield f"      DOUBLE PRECISION B({size}),X"
-    for start in range(0, len(statement), 66):
-        yield ("     1" if start else "      ") + statement[start : start + 66]
-    yield from ("      RETURN", "      END")
+    return Formula(model).variables
 
 
 def _degree(settings: Settings, default: int) -> int:
@@ -185,11 +242,15 @@ def _degree(settings: Settings, default: int) -> int:
 _LAYOUTS: dict[str, tuple[Callable[[Punch, Settings], Iterator[str]], tuple[str, ...]]] = {
     "polfit": (Punch.polfit, ("weights", "degree", "at")),
     "fitlos": (Punch.fitlos, ("weights", "degree", "segments", "joints", "log_x", "log_y")),
-    "dgjfit": (Punch.dgjfit, ("weights", "degree")),
+    "dgjfit": (Punch.dgjfit, ("weights", "predictors", "degree", "no_intercept", "constraint")),
     "llsqf": (Punch.llsqf, ("degree",)),
-    "nlsqf": (Punch.nlsqf, ("model", "start", "iterations", "tolerance")),
+    "nlsqf": (Punch.nlsqf, ("predictors", "model", "start", "iterations", "tolerance")),
     "vc04": (Punch.vc04, ("weights", "degree")),
 }
+
+
+def _takers(setting: str) -> str:
+    return "use " + " or ".join(program for program, (_, takes) in _LAYOUTS.items() if setting in takes)
 
 
 def takes_weights(program: str) -> bool:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from copy import copy
 from typing import Any
 
 import numpy as np
 
 from fortran_batch.batch.deck import Deck
-from fortran_batch.batch.job import Job, Setup
+from fortran_batch.batch.job import Job, Setup, ignore
 from fortran_batch.diagnostics import BatchError, Diagnostic, JobEnded, Place
 from fortran_batch.fortran.dialects import dialect_on
 from fortran_batch.fortran.monitors import next_job
@@ -25,11 +26,14 @@ from fortran_batch.machines.reals import Reals
 from fortran_batch.machines.storage import Kind
 from fortran_batch.media.source import Source
 from fortran_batch.programs.cases import Refused
+from fortran_batch.programs.nlsqf import compiled
 from fortran_batch.programs.nlsqf.fitting import Model
 
 
 class DeckFunction:
     """F(B,X) or DFDB(I,B,X). Each argument is passed in the precision that the function declares."""
+
+    point_dimensions = 0
 
     def __init__(self, program: LoadedProgram, routine: Routine, size: int):
         self.program = program
@@ -52,13 +56,20 @@ class DeckFunction:
         self.memory.put(
             self.vector[0], b"".join([self._image(b, self.vector_kind) for b in parameters.values.tolist()])
         )
-        points, values, kind = np.ravel(x.values).tolist(), [], self.routine.gives or Kind.REAL
+        points, values, kind = self._points(x), [], self.routine.gives or Kind.REAL
         for first in range(0, len(points), len(self.slots)):
-            images = [self._image(point, self.x_kind).ljust(SLOT, b"\0") for point in points[first:][: len(self.slots)]]
-            self.memory.put(self.slots.start, b"".join(images))
+            images = self._slot_images(points[first : first + len(self.slots)])
+            self.memory.put(self.slots.start, b"".join([image.ljust(SLOT, b"\0") for image in images]))
             self.program.call(self.routine, self.references, self.slots[: len(images)])
             values += [self.memory.load(slot, kind) for slot in self.slots[: len(images)]]
-        return Reals.array(x.arithmetic, values) if np.ndim(x.values) else x.like(values[0])
+        return Reals.array(x.arithmetic, values) if np.ndim(x.values) > self.point_dimensions else x.like(values[0])
+
+    def _points(self, x: Reals) -> list[Any]:
+        return list(np.ravel(x.values).tolist())
+
+    def _slot_images(self, points: list[Any]) -> list[bytes]:
+        """The last argument of each call."""
+        return [self._image(point, self.x_kind) for point in points]
 
     def derivative(self, index: int, parameters: Reals, x: Reals) -> Reals:
         self.memory.store(self.index, Kind.INTEGER, index + 1)
@@ -67,6 +78,32 @@ class DeckFunction:
         if self.vector_kind is Kind.DOUBLE:
             parameters[index] = self.memory.load(self.vector[index], Kind.DOUBLE)
         return slope
+
+
+class RowFunction(DeckFunction):
+    """One whose X is an array of several predictors. It is reached through our own function of B, X and K."""
+
+    point_dimensions = 1
+
+    def __init__(self, program: LoadedProgram, routine: Routine, size: int, predictors: int):
+        super().__init__(program, routine, size)
+        self.routine, self.predictors = program.routines[compiled.by_row(routine.name)], predictors
+        # A value takes no more room than a slot, so this leaves enough for each slot's row.
+        self.slots = self.slots[: len(self.slots) // (predictors + 1)]
+        self.rows = range(self.slots.stop, self.slots.stop + len(self.slots) * predictors * self.stride)
+        last = self.references.pop()
+        self.references += [
+            Reference.to(self.rows, Kind.DOUBLE),
+            Reference.to(range(last.low, last.high), Kind.INTEGER),
+        ]
+
+    def _points(self, x: Reals) -> list[Any]:
+        rows: list[Any] = x.values.reshape(-1, self.predictors).tolist()
+        return rows
+
+    def _slot_images(self, points: list[Any]) -> list[bytes]:
+        self.memory.put(self.rows.start, b"".join([self._image(x, Kind.DOUBLE) for row in points for x in row]))
+        return [self.machine.storage.image(1 + row * self.predictors, Kind.INTEGER) for row in range(len(points))]
 
 
 def unfit_function(routines: Mapping[str, Routine], name: str, arguments: str) -> str:
@@ -79,12 +116,29 @@ def unfit_function(routines: Mapping[str, Routine], name: str, arguments: str) -
     return ""
 
 
-def deck_model(program: LoadedProgram, size: int, method: str | None) -> Model:
+def deck_model(program: LoadedProgram, size: int, method: str | None, predictors: int = 1) -> Model:
     """Without a numerical method, the derivative is the deck's DFDB."""
-    value = DeckFunction(program, program.routines["F"], size).value
-    if method:
-        return Model.numerical(program.runtime.machine, value, method)
-    return Model(value, DeckFunction(program, program.routines["DFDB"], size).derivative)
+    machine, routines = program.runtime.machine, program.routines
+
+    def function(name: str) -> DeckFunction:
+        if predictors == 1:
+            return DeckFunction(program, routines[name], size)
+        if compiled.by_row(name) not in routines:
+            raise Refused(f"with several predictors, {name} and its B and X must be DOUBLE PRECISION")
+        return RowFunction(program, routines[name], size, predictors)
+
+    value = function("F").value
+    if method == "richardson" and compiled.serves(machine) and compiled.RICHARDSON in routines:
+        constants = [machine.storage.image(machine.double.nearest(1, parts), Kind.DOUBLE) for parts in (100, 200)]
+        common = program.program.commons[compiled.COMMON]
+        program.memory.put(common.start, b"".join([*constants, machine.storage.image(size, Kind.INTEGER)]))
+        return Model(value, function(compiled.RICHARDSON).derivative)
+    return Model.numerical(machine, value, method) if method else Model(value, function("DFDB").derivative)
+
+
+def _is_all_double(routine: Routine | None, count: int) -> bool:
+    """Of a function that should have `count` arguments, of which the last two are B and X."""
+    return bool(routine and len(routine.dummies) == count and {routine.gives, *routine.dummies[-2:]} == {Kind.DOUBLE})
 
 
 def load_model(job: Job) -> LoadedProgram:
@@ -93,10 +147,16 @@ def load_model(job: Job) -> LoadedProgram:
     if not (source := next_job(job.deck)):
         raise JobEnded("the FUNCTION cards for F should begin here", first)
     parsed, dialect = parse_source(source.cards, job.report), dialect_on(job.machine.name)
-    program = LoadedProgram(job, lower_source(job, parsed, dialect, system.ENTRIES, other_errors=source.errors))
-    if problem := unfit_function(program.routines, "F", "B,X"):
+    lowered = lower_source(job, parsed, dialect, system.ENTRIES, other_errors=source.errors)
+    if problem := unfit_function(routines := lowered.program.defined, "F", "B,X"):
         raise JobEnded(problem, first)
-    return program
+    doubles = [name for name, count in (("F", 2), ("DFDB", 3)) if _is_all_double(routines.get(name), count)]
+    if "F" in doubles:
+        # All that there is to say of the deck's cards has been said.
+        (quiet := copy(job)).report = ignore
+        own = parse_source(compiled.own_cards(doubles, first), ignore)
+        lowered = lower_source(quiet, own._replace(units=parsed.units + own.units), dialect, system.ENTRIES)
+    return LoadedProgram(job, lowered)
 
 
 @contextmanager
@@ -110,7 +170,7 @@ def running_case(program: LoadedProgram) -> Iterator[None]:
         raise program.runtime.fault("the model stopped the job here") from None
 
 
-def source_model(machine: Machine, source: str, size: int, method: str | None) -> Model:
+def source_model(machine: Machine, source: str, size: int, method: str | None, predictors: int) -> Model:
     """From text, outside any job. Without a method, the derivative is its DFDB if it has one, or else Richardson's."""
     said: list[Diagnostic] = []
     try:
@@ -122,7 +182,7 @@ def source_model(machine: Machine, source: str, size: int, method: str | None) -
     has_own = method is None and "DFDB" in program.routines
     if has_own and (problem := unfit_function(program.routines, "DFDB", "I,B,X")):
         raise Refused(problem)
-    return deck_model(program, size, None if has_own else method or "richardson")
+    return deck_model(program, size, None if has_own else method or "richardson", predictors)
 
 
 @contextmanager

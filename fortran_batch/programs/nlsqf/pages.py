@@ -6,7 +6,7 @@ from typing import Any
 
 from fortran_batch.batch.printer import Printer
 from fortran_batch.kernels.gels import SINGULAR
-from fortran_batch.kernels.nlsqf import GaussNewton, Outcome
+from fortran_batch.kernels.nlsqf import Outcome, epsilon
 from fortran_batch.machines.reals import Reals
 from fortran_batch.programs.llsqf.pages import NOTE, numbered
 
@@ -17,6 +17,8 @@ INPUT = (
     '11X"CONVERGENCE FACTOR : ",1XE15.8//11X"MAX. NO. OF ITERATIONS FOR CONVERGENCE :",I5///'
     '10X"I",12X"X(I)",16X"Y(I)"//(6XI5,2(5XD15.8)))'
 )
+# A line of INPUT has room for this many values.
+_VALUES_A_LINE = 6
 START = '(1H1///11X"STARTING SOLUTION :"///16X"BETA(I),I=1,M :"//(6XI5,2XD15.8))'
 FORMED = '(//////6X"THE VECTOR DB AND THE UPPER TRIANGULAR MATRIX OF C TRANSPOSED FOR ITERATION : ",I5///)'
 ROW = "(//(2X8D14.6))"
@@ -26,6 +28,8 @@ ILL_CONDITIONED = '(////5X"ERROR TERMINATION - NORMAL EQNS. ILL-CONDITIONED"//)'
 STEP = '(/////11X"DB(I),I=1,M FOR ITERATION :",I5//(11XI5,2XD16.8/))'
 UNSCALED = '(//6X"AFTER RESCALING , DB BECOMES :"//(2X8D14.6))'
 SEARCHED = '(//6X"LINEAR SEARCH COMPLETE - D =",D11.4////6X"BETA(I),I=1,M :"///(11XI5,1XD15.8/))'
+# Ours, for `modern` alone.
+RESTARTED = '(1H1///11X"NO MINIMUM THERE - STARTING AGAIN , WITH SHORTER STEPS")'
 FINAL = (
     '(/////11X"{ending} ,"///6X"J - THE SUM OF THE RESIDUALS SQUARED WAS : ",1XD15.8//'
     '6X"THE RMS ERROR WAS : ",1XE15.8//6X"THE LINEAR FACTOR D WAS : ",1XD15.8//'
@@ -55,10 +59,13 @@ class Pages:
         for row in range(len(matrix)):
             self.write(ROW, matrix[row, : row + 1])
 
-    def started(self, fit: GaussNewton[Reals]) -> None:
-        settings = len(fit.parameters), len(fit.x), fit.epsilon, fit.tolerance, fit.most_iterations
-        self.write(INPUT, settings, numbered(fit.x, fit.y))
-        self.write(START, numbered(fit.parameters))
+    def started(self, size: int, x: Reals, y: Reals, start: Reals, tolerance: Reals, most_iterations: int) -> None:
+        """With several predictors, each point's line has them all before its y."""
+        count = x.values.shape[1] + 1 if x.values.ndim > 1 else 2
+        lines = (min(count - first, _VALUES_A_LINE) for first in range(0, count, _VALUES_A_LINE))
+        form = INPUT.replace("2(5XD15.8)", "/11X".join(f"{fields}(5XD15.8)" for fields in lines))
+        self.write(form, size, len(y), epsilon(tolerance), tolerance, most_iterations, numbered(x, y))
+        self.write(START, numbered(start))
 
     def formed(self, iteration: int, matrix: Reals, right: Reals) -> None:
         self.write(FORMED, iteration)
@@ -85,6 +92,9 @@ class Pages:
         # The original's WRITE has no list, so its line stops at the equals sign.
         has_list = self.printer and not self.printer.machine.replays_defects
         self.write(SEARCHED, [factor, numbered(parameters)] if has_list else [])
+
+    def restarted(self) -> None:
+        self.write(RESTARTED)
 
     def finished(self, outcome: Outcome[Reals]) -> None:
         if outcome.ending != "singular":
