@@ -125,3 +125,14 @@ def test_the_error_codes_of_gels(diagonal, code):
     assert (
         solve_symmetric(number.like(np.diag(np.array(diagonal, float))), number.filled((3, 1), 1.0), number)[1] == code
     )
+
+
+@pytest.mark.parametrize("zero_corner", [False, True])
+def test_a_large_symmetric_system_is_solved_exactly(zero_corner):
+    half = np.random.default_rng(3).integers(-9, 10, (12, 12))
+    matrix = (half + half.T).astype(object)
+    if zero_corner:
+        matrix[0, 0] = 0
+    found = exact.solve_integers(matrix, matrix.sum(axis=1))
+    assert (matrix @ found.inverse == np.eye(12, dtype=object) * found.determinant).all()
+    assert found.solution.tolist() == [found.determinant] * 12

@@ -79,3 +79,22 @@ def test_nothing_is_guessed(text, message):
 def test_the_decimal_mark_can_be_named():
     assert numbers("1\t1,200", ",") == [[1, 1.2]]
     assert numbers("1\t1,200", ".") == [[1, 1200]]
+
+
+def test_an_exponent_without_its_letter_is_read_but_a_range_is_not():
+    assert numbers("x y\n1 3.14-114\n2 -0.15+03\n3 1.2345-12") == [[1, 3.14e-114], [2, -150], [3, 1.2345e-12]]
+    with pytest.raises(BatchError, match=r"`2\.5-10` in column 2 is not a number"):
+        numbers("x y\n1 2\n2 2.5-10\n3 4")
+
+
+@pytest.mark.parametrize(("second", "warnings"), [("<0.1,<0.1", 1), ("NA,NA", 1), ("1/s,m2", 0)])
+def test_a_row_under_the_header_is_left_out_in_silence_only_if_it_has_units(second, warnings):
+    said = []
+    assert (numbers(f"x,y\n{second}\n20,4\n30,6", said=said), len(said)) == ([[20, 4], [30, 6]], warnings)
+
+
+def test_a_name_without_its_unit_must_fit_only_one_column():
+    table = Table(["T (K),T (C),Load [N]", "1,2,3"], "table", None, print)
+    assert (table.column("load"), table.column("t (c)")) == (2, 1)
+    with pytest.raises(BatchError, match="no column 'T'"):
+        table.column("T")

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import fortran_batch
 from tests.decks import codes, fields, fitlos_control, golden, run, shipped
 
 POINTS = [(float(x), float(x * x), 1.0) for x in range(1, 10)]
@@ -111,3 +112,20 @@ def test_slips_that_lose_our_place_in_the_deck():
     assert "odd-kases" in codes(run(*data_set(fitlos_control(2, 8))))
     assert "a blank card too many" in run("", *deck).errors[0].message
     assert "I5 cannot read" in run(*deck[:2], "(3I5)", *deck[3:]).errors[0].message
+
+
+def test_the_results_have_the_derivatives_the_integral_and_the_roots():
+    # The report's second example, x sin x - 1, and the roots that it gives.
+    x = np.linspace(0, 3, 61)
+    fit = fortran_batch.fitlos(x, x * np.sin(x) - 1, segments=10)
+    assert fit["derivatives"] == pytest.approx(x * np.cos(x) + np.sin(x), abs=5e-3)
+    assert fit["integral"] == pytest.approx(np.sin(3) - 3 * np.cos(3) - 3, abs=1e-5)
+    assert fit.to_json()["roots"] == pytest.approx([1.1141571, 2.7726047], abs=1e-4)
+
+
+def test_they_are_in_the_datas_units_after_logarithms():
+    x = np.geomspace(0.1, 100, 20)
+    power = fortran_batch.fitlos(x, 2 * x**1.5, log_x=True, log_y=True, machine="modern")
+    assert power["derivatives"] == pytest.approx(3 * x**0.5)
+    assert (power["integral"], len(power["roots"])) == (pytest.approx(0.8 * (100**2.5 - 0.1**2.5)), 0)
+    assert fortran_batch.fitlos(x, np.log(x / 7), log_x=True, machine="modern")["roots"] == pytest.approx([7])
