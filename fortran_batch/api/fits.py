@@ -227,7 +227,7 @@ def _python_model(machine: Machine, function: Any, derivative: str | None, predi
         return machine.double.round(result if machine.has_infinities or result == result else np.inf)
 
     def value(parameters: Reals, x: Reals) -> Reals:
-        at_one = partial(at, parameters.values.astype(float))
+        at_one = partial(at, host_doubles(parameters.values))
         if predictors == 1:
             return x.mapped(at_one)
         return (

@@ -171,14 +171,16 @@ class GaussNewton(Generic[N]):
     def stretch(self, step: N, factor: N, least: N, before: N) -> tuple[N, N]:
         """Double a good step until that does harm, and then take half.
 
-        If it never does, the original never stopped. We then take the first step that was no better than the last.
+        If it never does, the original never stopped. We then take the first step that was no better than the last,
+        and in later iterations look no further than that.
         """
         level = None
         while True:
             if level is None and not least < before:
                 level = factor, least
             doubled = factor * 2.0
-            if doubled.saturated() or not step.values.any():
+            is_endless = doubled.saturated() or not factor < doubled or not step.values.any()
+            if is_endless or (level and self.endless_searches):
                 self.endless_searches.append(len(self.history) + 1)
                 factor, least = level or (factor, least)
                 break

@@ -43,8 +43,10 @@ def precision_of(arithmetic: Arithmetic) -> Precision:
 
 def beyond_range(numbers: Reals) -> Any:
     """Where a number is at the end of the machine's range, infinite, or no number."""
+    # The 709x's overflow fills only the first word of a double.
+    end = numbers.arithmetic.largest * (1 - 2.0**-26)
     with np.errstate(all="ignore"):
-        return np.logical_not(abs(numbers.values) < numbers.arithmetic.largest)
+        return np.logical_not(abs(numbers.values) < end)
 
 
 def overflows(*results: Reals) -> set[Trouble]:

@@ -112,7 +112,8 @@ def test_refusals(flags, message):
 
 
 @pytest.mark.parametrize(
-    ("term", "said"), [("X**(1/2)", "1/2 is 0"), ("2*2/3*X", "4/3 is 1"), ("X*2**(-1)", "is 0"), ("X*1/2+4/2+1./2", "")]
+    ("term", "said"),
+    [("X**(1/2)", "1/2 is 0"), ("(2*2/3*X)", "4/3 is 1"), ("X*2**(-1)", "is 0"), ("X*1/2+4/2+1./2", "")],
 )
 def test_a_division_of_integers_is_warned_of(term, said):
     warning = punched("nlsqf", "-x1", "-y3", "--start", "1", "--model", f"B(1)*{term}").stderr

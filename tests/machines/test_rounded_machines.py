@@ -195,7 +195,8 @@ def test_troubles_of_the_library_and_their_fix_ups(numbers):
     assert numbers.outcomes("exp", [(too_large,), (too_small,), (-800.0,)]) == [
         (largest, [Trouble.EXP_OVERFLOW]),
         (0, [Trouble.UNDERFLOW]),
-        (0, []),
+        # A host double's exponential is zero already; only a wider word's is worked further.
+        (0, [Trouble.UNDERFLOW] if numbers.rule.bits > 53 else []),
     ]
     assert numbers.outcomes("log10", [(0.0,), (-100.0,)]) == [
         (-largest, [Trouble.LOG_OF_ZERO]),

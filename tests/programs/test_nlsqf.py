@@ -25,7 +25,16 @@ def function(formula, x="X"):
 def deck(model, rows, start, notes="", iterations=20):
     control = f"{len(rows):10}{len(start):5}{iterations:5}{0:5}{0.0:15}  {notes}"
     data = [fields(*row) for row in rows]
-    return ["$NLSQF", model + "$DATA", "TITLE", control, "(7F10.0)", *data, "(1F10.0)", *map(fields, start)]
+    return [
+        "$NLSQF",
+        model + "$DATA",
+        "TITLE",
+        control,
+        f"({len(rows[0])}F10.0)",
+        *data,
+        "(1F10.0)",
+        *map(fields, start),
+    ]
 
 
 def test_the_line_search_goes_on_doubling_through_a_tie():

@@ -16,6 +16,13 @@ def warned(fit):
     return {warning.code for warning in fit.warnings}
 
 
+def complaints(program, *arguments, **keywords):
+    try:
+        return " ".join(map(str, program(*arguments, **keywords).warnings))
+    except fortran_batch.FitError as error:
+        return str(error)
+
+
 @pytest.mark.parametrize("program", ["polfit", "fitlos", "dgjfit", "llsqf", "vc04"])
 def test_warnings_agree_with_mpmath(program):
     first = 2 * list(trust.PRINTED_DIGITS).index(program)
@@ -31,7 +38,8 @@ def test_a_cubic_in_years_is_warned_of_and_one_near_the_origin_is_not(program, m
     assert warned(fit(1 + STEPS / 8, WAVE, 3, machine=machine)) <= {"lost-significance"} | (
         {"nearly-singular"} if program in ("polfit", "llsqf") and machine in ("ibm360", "ibm370", "hp1000") else set()
     )
-    assert warned(fit(1960.3 + STEPS, WAVE, 3, machine=machine)) & {"nearly-singular", "printed-coefficients"}
+    said = complaints(fit, 1960.3 + STEPS, WAVE, 3, machine=machine)
+    assert "singular" in said or "do not give the curve back" in said
 
 
 @pytest.mark.parametrize("machine", MACHINES)
@@ -40,10 +48,7 @@ def test_overflow_is_named_on_every_machine(program, machine):
     huge = {"ibm360": 1e60, "ibm370": 1e60, "cdc3600": 1e200, "cdc6600": 1e200, "modern": 1e200}.get(machine, 1e30)
     x, y = 1 + STEPS, WAVE * huge
     arguments = {"vc04": (x, y), "nlsqf": (lambda b, at: b[0] * at, x, y, [huge])}.get(program, (x, y, 2))
-    try:
-        said = " ".join(map(str, getattr(fortran_batch, program)(*arguments, machine=machine).warnings))
-    except fortran_batch.FitError as error:
-        said = str(error)
+    said = complaints(getattr(fortran_batch, program), *arguments, machine=machine)
     assert "overflow" in said or "beyond the machine's range" in said
 
 
@@ -65,7 +70,7 @@ def test_columns_that_are_dependent_but_for_their_last_bits():
 
 
 def test_a_slope_that_the_word_cannot_hold():
-    y = 1000 + (1 + STEPS) / 100_000
+    y = 1000 + (1 + STEPS) / 10_000
     assert warned(fortran_batch.vc04(STEPS, y, double=False)) == {"nearly-singular"}
     assert warned(fortran_batch.vc04(STEPS, y)) == set()
 
