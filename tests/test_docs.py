@@ -67,8 +67,7 @@ def test_links_lead_somewhere(page):
 
 def help_examples():
     context = click.Context(commands)
-    # Its examples name tables of the user's own.
-    names = [name for name in commands.list_commands(context) if name != "punch"]
+    names = commands.list_commands(context)
     for command in (commands, *(commands.get_command(context, name) for name in names)):
         yield pytest.param(re.findall(r"^ +(fortran-batch .*)", command.help, re.MULTILINE), id=command.name)
 

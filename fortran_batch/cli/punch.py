@@ -69,10 +69,10 @@ def punch(table: str, program: str, output: str | None, **options: Any) -> None:
 
     \b
     Examples:
-      fortran-batch punch wind.csv --program polfit --degree 2 -x speed -y drag > wind.deck
-      fortran-batch punch lamp.csv --program fitlos --segments 3 --log-x --log-y -o lamp.deck
-      fortran-batch punch yield.xlsx --program dgjfit -x rain -x sun -y crop --sigma error
-      fortran-batch punch decay.csv --program nlsqf --model 'B(1)*EXP(-B(2)*X)' --start 10,0.1
+      fortran-batch punch decks/wind.csv --program polfit --degree 2 -x speed -y drag > wind.deck
+      fortran-batch punch decks/wind.csv --program fitlos --segments 2 --log-x --log-y -o log.deck
+      fortran-batch punch decks/wind.csv --program dgjfit --degree 2 --no-intercept
+      fortran-batch punch decks/wind.csv --program nlsqf --model 'B(1)*SPEED**B(2)' --start 0.1,2
     """
     with Messages() as messages, Outputs(input_paths(table)) as outputs:
         parsed = read_table(table, options, messages)

@@ -24,7 +24,7 @@ _PICTURES = ("png", "svg", "pdf")
 @shared.tape_option
 @click.option("--punch", metavar="FILE", help="Write the punched cards to a file.")
 @click.option("--json", metavar="FILE", help="Write each fit's results at full precision.")
-@click.option("--plot", metavar="FILE", help="Draw each fit, as .png, .svg or .pdf.")
+@click.option("--plot", metavar="FILE", help="Draw each fit, or what a job gave the plotter, as .png, .svg or .pdf.")
 @click.option("--pdf", metavar="FILE", help="Write the pages as line-printer paper.")
 @shared.machine_options
 @input_options
