@@ -38,8 +38,8 @@ def case_verdicts(run: KeptRun, advance: Callable[[float], None]) -> Iterator[Ve
         if key not in cases:
             yield Verdict(subject, "no result", "the old machine's run never made this fit, though modern's does")
         elif case.failure:
-            reason = "modern can fit it" if other and not other.failure else "modern cannot fit it either"
-            reason = reason if on_modern else "the fit failed"
+            there = "can make it" if other and not other.failure else "cannot make it either"
+            reason = "the fit failed" + f", and `--machine modern` {there}" * bool(on_modern)
             yield Verdict(subject, "no result", reason, [Cause(case.card, "failure", case.failure)])
         elif from_calls and number > len(calls):
             yield Verdict(subject, "unchecked", "there was no time to follow the job this far")

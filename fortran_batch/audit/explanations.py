@@ -21,9 +21,11 @@ _BY_OPERATION = {
     "widen": {"rounding": "a single-precision value in double-precision work lost {digits}"},
 }
 _ARITHMETIC = ("", "add", "subtract", "multiply", "divide", "dim", "integer", "widen", "shorten")
-_MAGNIFIED = "the {operation} function magnified the error in its argument, and lost {digits}"
+_FUNCTIONS = {"trunc": "AINT", "mod": "AMOD", "power": "**", "integer_power": "**"}
+_MAGNIFIED = "{operation} magnified the error in its argument, and lost {digits}"
 _PARTINGS = {
     "test": "rounding decided this test, {times}",
+    "logical": "rounding decided a logical value that this writes, {times}",
     "integer": "rounding decided which integer a real became, {times}",
     "overflow": "an integer wrapped and was then tested, which is no fault if the job counts on it for random numbers",
     "unknown": "this depends on a number whose true value is not known",
@@ -35,7 +37,8 @@ def cause_of_loss(loss: Loss) -> Cause:
     if loss.way in ("cancellation", "rounding") and loss.operation not in _ARITHMETIC:
         sentence = _MAGNIFIED
     digits = "every digit" if not loss.right and loss.lost > 6 else counted(max(1, round(loss.lost)), "digit")
-    return Cause(loss.place.card, loss.way, sentence.format(digits=digits, operation=loss.operation.replace("_", " ")))
+    operation = _FUNCTIONS.get(loss.operation, loss.operation.upper())
+    return Cause(loss.place.card, loss.way, sentence.format(digits=digits, operation=operation))
 
 
 def cause_of_parting(place: Place, why: str, times: int) -> Cause:

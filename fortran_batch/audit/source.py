@@ -54,7 +54,8 @@ def job_verdicts(old: KeptRun, advance: Callable[[float], None]) -> list[Verdict
         with localcontext(wide.wide_context(digits)):
             old.watch(shadow)
             earlier, judged = judged, [found for output in shadow.outputs for found in _judged(output)]
-        if not (unsettled := _unsettled(judged, earlier)):
+        doubts_all = digits < _DIGITS[-1] and shadow.may_share_a_mistake()
+        if not (unsettled := _unsettled(judged, earlier)) and not doubts_all:
             break
     for index in unsettled:
         judged[index] = judged[index]._replace(figure=judged[index].figure._replace(true=None))
@@ -97,7 +98,7 @@ def _in_field(label: str, printed: PrintedField, element: Element, place: Place)
         number = element.kept[1]
     scale = printed.scale if field.letter == "F" else 0
     true = number[0].scaleb(scale) if number[0].is_finite() else None
-    figure = judge(label, printed.text, true, is_about_zero(number), field=field, held=held.scaleb(scale))
+    figure = judge(label, printed.text, true, is_about_zero(number, held), field=field, held=held.scaleb(scale))
     return _Judged(figure, number[1], place, str(field))
 
 
@@ -113,7 +114,8 @@ def _without_format(output: Output) -> Iterator[_Judged]:
         kept = reals[index].kept if len(found) == len(reals) else (None, (wide.UNKNOWN, None))
         number: Number = kept[1] if kept else (tokens(text)[0].value, None)
         true = number[0] if number[0].is_finite() else None
-        yield _Judged(judge(label, text, true, is_about_zero(number), field=_FREE_FIELD), number[1], output.place)
+        is_noise = is_about_zero(number, tokens(text)[0].value)
+        yield _Judged(judge(label, text, true, is_noise, field=_FREE_FIELD), number[1], output.place)
 
 
 def _causes(judged: Sequence[_Judged], old: KeptRun) -> list[Cause]:

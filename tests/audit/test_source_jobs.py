@@ -58,7 +58,7 @@ def test_a_machine_with_more_bits_than_the_host_is_judged_by_more_still():
         assert_true_values(job, [mpmath.exp(-20)])
 
 
-@pytest.mark.parametrize("zero", ["1./3.*3.-1.", "SIN(4.*ATAN(1.))", "SQRT(ABS(.1*3.-.3))*1.E6"])
+@pytest.mark.parametrize("zero", ["1./3.*3.-1.", "SIN(4.*ATAN(1.))", "SQRT(ABS(.1*3.-.3))", "(1./3.*3.E9-1.E9)*10."])
 def test_noise_is_excused_where_the_truth_is_zero(zero):
     (job,) = verdicts(f"X = {zero}; PRINT 1, X", "ibm360")
     assert job.word == "sound"
@@ -165,3 +165,53 @@ def test_every_function_has_its_true_value():
         expected += [mpmath.atan2(x, -z.imag), x - 2 * y, x**y]
         wholes = [*(getattr(mpmath, name)(z) for name in pairs), z**-3, z / (1 + 2j)]
         assert_true_values(job, [*expected, *(part for whole in wholes for part in (whole.real, whole.imag)), abs(z)])
+
+
+RUMP = "A = 77617.; B = 33096.; X = 333.75*B**6+A*A*(11.*A*A*B*B-B**6-121.*B**4-2.); X = X+5.5*B**8+A/(2.*B)"
+
+
+@pytest.mark.parametrize(
+    ("statements", "true"),
+    [
+        ("A = 1.E20; X = A+1.; X = X-A", 1),
+        ("A = 1.E70; X = A+1.; X = X-A", 1),
+        ("A = 1.E-70; X = A+1.; X = (X-1.)/A", 1),
+        (RUMP, -54767 / 66192),
+        ("F(T) = .3*T+.7; H = 1.E-5; X = (F(1.1+H)-2.*F(1.1)+F(1.1-H))/H**2", 0),
+    ],
+)
+def test_a_cancellation_is_not_excused_if_it_lost_a_result_or_made_one(statements, true):
+    (job,) = verdicts(f"{statements}; PRINT 1, X", "ibm360")
+    assert (job.word, float(job.figures[0].true)) == ("wrong", pytest.approx(true))
+
+
+@pytest.mark.parametrize(
+    ("machine", "moved"),
+    [
+        ("ibm7094", "WRITE (8) X, Y; REWIND 8; READ (8) A, B"),
+        ("ibm7094", "WRITE (8) X; WRITE (8) Y; REWIND 8; READ (8) A; READ (8) B"),
+        ("ibm7094", "WRITE (8) Y; REWIND 8; WRITE (8) X; WRITE (9) Y; BACKSPACE 8; READ (8) A; B = 1."),
+        ("ibm360", "DEFINE FILE 8(9,2,U,K); WRITE (8'3) Y, Y, X, Y, Y; READ (8'4) A, B"),
+        ("cdc6600", "BUFFER OUT (8,1) (X,X); WRITE (8) Y; REWIND 8; BUFFER IN (8,1) (A,A); READ (8) B"),
+    ],
+)
+def test_equal_words_on_a_tape_keep_their_own_true_values(machine, moved):
+    (job,) = verdicts(f"X = 1.+1.E-15; Y = 1.; {moved}; D = (A-B)*1.E15; PRINT 1, D", machine)
+    assert (job.word, job.figures[0].true) == ("wrong", 1)
+
+
+def test_an_integer_that_wrapped_is_still_wrong_after_a_tape():
+    job = verdicts("N = 2**20; N = N*N+1; WRITE (8) N; REWIND 8; READ (8) M; PRINT 2, M; 2: FORMAT (I20)")[0]
+    assert (job.word, job.figures[0].true) == ("wrong", 2**40 + 1)
+
+
+@pytest.mark.parametrize("machine", ["ibm7094", "ibm360"])
+def test_a_double_that_is_passed_for_a_real_keeps_its_true_value(machine):
+    main = "DOUBLE PRECISION D; D = 1.D0+1.D-18; D = (D-1.D0)*1.D18; CALL S(D); END"
+    (job,) = verdicts(f"{main}; SUBROUTINE S(A); B = A*2.; PRINT 1, B", machine)
+    assert (job.word, job.figures[0].true) == ("wrong", 2)
+
+
+def test_a_logical_value_that_rounding_decided_is_reported():
+    job, path = verdicts("LOGICAL L; X = .1; L = X*10. .EQ. 1.; PRINT 2, L, X; 2: FORMAT (L5,F9.3)")
+    assert (job.word, [cause[:2] for cause in path.causes]) == ("doubtful", [(4, "branch")])

@@ -26,6 +26,8 @@ _NATIVE |= {"^": operator.xor, "<": operator.lt, "<=": operator.le, "==": operat
 _HARMLESS = ("multiply", "divide", "negate", "abs", "sign", "max", "min", "sqrt", "shorten")
 # A cancellation of more digits than this is always examined.
 _SLIGHT = 3
+# A term of a sum is as good as lost if the shadow keeps fewer of its digits than this.
+_KEPT_DIGITS = 16
 
 
 class Parted(NamedTuple):
@@ -46,6 +48,8 @@ class Evaluator:
         self.temporaries: dict[tuple[int, int], Any] = {}
         # Where an integer overflowed and the job then tested it, as one does that counts on the overflow.
         self.meant_overflows: set[Place] = set()
+        # If the shadow has both lost a term in a sum and cancelled deeply, it may share the machine's mistake.
+        self.has_absorbed = self.has_cancelled = False
 
     def function(self, seen: Seen, step: Step) -> Follower:
         node = seen.node
@@ -102,10 +106,15 @@ class Evaluator:
 
     def load(self, kind: Kind, at: slice, address: int, offset: int) -> Follower:
         stored, as_held, meant = self.stored, self.as_held(kind, at), self.meant_overflows
+        image_of = self.machine.storage.from_words
 
         def load(words: list[int]) -> Any:
             known = stored.get(words[address] + offset)
             if known and known[0] == words[at] and known[1] is kind:
+                return known[2]
+            # A double that is passed for a real, or shares its storage, is known there by its first part.
+            is_part = known and known[1] is Kind.DOUBLE and kind is Kind.REAL
+            if known and is_part and image_of(known[0], Kind.DOUBLE).startswith(image_of(words[at], kind)):
                 return known[2]
             return as_held(words)
 
@@ -152,14 +161,17 @@ class Evaluator:
     def sum(self, kind: Kind, at: slice, name: str, first: Follower, second: Follower, place: Place) -> Follower:
         function, gauge = getattr(Decimal, f"__{name[:3]}__"), self.gauges[kind]
         examined, safe, noise = gauge.examined, gauge.safe_power, getcontext().prec - wide.NOISY_DIGITS
-        is_due = sampler()
+        is_due, far = sampler(), noise - _KEPT_DIGITS
 
         def total(words: list[int]) -> Number:
             (x, first_loss), (y, second_loss) = a, b = first(words), second(words)
             true = function(x, y)
             left, right, power = (x or y).adjusted(), (y or x).adjusted(), true.adjusted()
             gone = (left if left > right else right) - power if true else noise * bool(x)
+            if not -far < left - right < far:
+                self.has_absorbed = True
             if gone > _SLIGHT or (gone > 0 and is_due()):
+                self.has_cancelled |= gone > _KEPT_DIGITS
                 return examined(true if gone < noise else wide.ZERO, words[at], (a, b), "cancellation", place, name)
             if power >= safe or ((first_loss or second_loss) and is_due()):
                 return examined(true, words[at], (a, b), "long sum", place, name)

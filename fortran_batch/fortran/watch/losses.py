@@ -23,6 +23,8 @@ Way = Literal["cancellation", "long sum", "short constant", "rounding", "overflo
 _ORDINARY = 1.5
 # What is left of a cancellation is noise only if its operands agreed to this many digits.
 _AGREEMENT = 4
+# Noise is slight if it is this many powers of ten below its operands, or below 1.
+_SLIGHTNESS = 2
 _FIRST_PASSES, _PASSES_A_LOOK = 500, 31
 _ROUGHLY = wide_context(3)
 
@@ -39,15 +41,19 @@ class Loss(NamedTuple):
     error: float
     # It is zero to the rounding of its own operands, for as long as its true value stays below this power of ten.
     zero_below: float = -math.inf
+    # And for as long as the machine's value stays below this one. Noise that is magnified looks like a result.
+    slight_below: float = -math.inf
 
 
 # A number's true value, and the worst loss behind it.
 Number: TypeAlias = tuple[Decimal, Loss | None]
 
 
-def is_about_zero(number: Number) -> bool:
+def is_about_zero(number: Number, held: Decimal) -> bool:
     true, loss = number
-    return bool(loss and loss.zero_below > -math.inf and (not true or true.adjusted() < loss.zero_below))
+    if not loss or loss.zero_below == -math.inf or not held.is_finite():
+        return False
+    return (not true or true.adjusted() < loss.zero_below) and (not held or held.adjusted() < loss.slight_below)
 
 
 class Gauge:
@@ -87,6 +93,7 @@ class Gauge:
         if right >= self.digits - _ORDINARY:
             return true, None
         zero_below = max([loss.zero_below for loss in losses], default=-math.inf)
+        slight_below = max([loss.slight_below for loss in losses], default=-math.inf)
         if operation in ("add", "subtract"):
             losses = [loss for loss in losses if loss.error > error - 1]
         if abs(true) > self.largest or not (held.is_finite() or losses):
@@ -95,16 +102,17 @@ class Gauge:
             way = "underflow"
         elif way == "cancellation":
             size = max([value.adjusted() for value, _ in operands if value], default=-math.inf)
-            # Zero, even to an arithmetic twice as precise.
-            if size - _AGREEMENT > error and (not true or true.adjusted() < size - 2 * self.digits):
-                zero_below = max(zero_below, size - 2 * self.digits)
+            # Zero, even to an arithmetic twice as precise. But 1 is not zero, however vast the numbers that left it.
+            limit = min(size - 2 * self.digits, -self.digits)
+            if size - _AGREEMENT > error and (not true or true.adjusted() < limit):
+                zero_below, slight_below = max(zero_below, limit), max(slight_below, max(size, 0) - _SLIGHTNESS)
         earlier = min(losses, key=lambda loss: loss.right, default=None)
         lost = (earlier.right if earlier else self.digits) - right
         if earlier and (earlier.place, earlier.way) == (place, way):
             lost += earlier.lost
         elif earlier and lost <= earlier.lost:
             way, place, operation, lost = earlier[:4]
-        return true, Loss(way, place, operation, min(lost, self.digits - right), right, error, zero_below)
+        return true, Loss(way, place, operation, min(lost, self.digits - right), right, error, zero_below, slight_below)
 
 
 def sampler() -> Callable[[], bool]:

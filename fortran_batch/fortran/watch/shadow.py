@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable
 from decimal import Decimal
-from itertools import count
+from itertools import accumulate, count
 from typing import Any
 
 from fortran_batch.diagnostics import Place
 from fortran_batch.fortran.runtime import system
+from fortran_batch.fortran.runtime.reading import Reading
 from fortran_batch.fortran.runtime.tapes import ScratchTape
 from fortran_batch.fortran.typed import code
 from fortran_batch.fortran.watch import wide
@@ -23,6 +24,7 @@ from fortran_batch.machines.storage import PARTS, Kind
 _REALS = (Kind.REAL, Kind.DOUBLE)
 # A statement in a loop has its result examined once in so many passes, since rounding builds up unannounced.
 _PASSES_A_LOOK = 32
+_SAME_DIGITS = 40
 
 
 class Shadow(Watcher):
@@ -31,17 +33,26 @@ class Shadow(Watcher):
     def __init__(self, last_line: float, on_progress: Callable[[int], None]):
         super().__init__(last_line, on_progress)
         self.outputs: list[Output] = []
+        # One for each job.
+        self.evaluators: list[Evaluator] = []
         # How often the path may have parted from the true one, by place and cause.
         self.partings: Counter[tuple[Place, str]] = Counter()
+
+    def may_share_a_mistake(self) -> bool:
+        """Whether it may agree with the machine only because it is too short as well."""
+        return any(evaluator.has_absorbed and evaluator.has_cancelled for evaluator in self.evaluators)
 
     def begin(self) -> None:
         runtime = self.runtime
         self.storage = runtime.storage
         self.evaluator = Evaluator(runtime.machine, lambda place, cause: self.partings.update([(place, cause)]))
+        self.evaluators.append(self.evaluator)
         self.stored = self.evaluator.stored
         self.decimals = _Decimals(runtime.machine.conversion, self)
         runtime.machine = runtime.machine._replace(conversion=self.decimals)  # type: ignore[arg-type]
-        # The shadows of reals that have gone to a tape in binary, by their images.
+        # The shadows in each binary record, by its tape and the position after it, and then by their offsets.
+        self.recorded: dict[tuple[ScratchTape, int], dict[int, tuple[Kind, Number]]] = {}
+        # Those of reals, by their images, for a library routine or another unit that brings them back.
         self.carried: dict[bytes, Number] = {}
         self.wrote_reals_as_text = False
         for address, image, repeats, constant, place in runtime.program.images:
@@ -110,19 +121,55 @@ class Shadow(Watcher):
 
     def beside(self, address: int, kind: Kind, image: bytes) -> tuple[Kind, Number] | None:
         words, own_kind, number = self.stored.get(address, ([], Kind.WORD, None))
-        if own_kind not in NUMBERS or not self.storage.from_words(words, own_kind).startswith(image):
+        is_parted = isinstance(number, Parted)
+        if not (is_parted or own_kind in NUMBERS) or not self.storage.from_words(words, own_kind).startswith(image):
+            return None
+        if is_parted:
+            for output in self.open[-1:]:
+                self.partings[output.place, "unknown" if number.true is None else "logical"] += 1
             return None
         return None if number[1] and number[1].place in self.evaluator.meant_overflows else (own_kind, number)
 
     def wrote(self, output: Output) -> None:
         reals = [element for element in output.elements if element.kept and element.kept[0] in _REALS]
         if output.transfer.form in ("binary", "buffered"):
+            self._record(output)
             for element in reals:
                 self._carry(element.image, element.kept[1])
         elif output.lines:
             self.outputs.append(output)
         else:
             self.wrote_reals_as_text |= bool(reals)
+
+    def _record(self, output: Output) -> None:
+        units = self.inputs.units
+        numbered = units.numbered_files.get(output.unit) if output.transfer.is_direct else None
+        if not isinstance(tape := numbered or units.tapes.get(output.unit), ScratchTape):
+            return
+        *offsets, length = accumulate((len(element.image) for element in output.elements), initial=0)
+        size = (tape.is_direct and tape.record_size) or length or 1
+        first = tape.position - max(0, length - 1) // size
+        for position in range(first, tape.position + 1):
+            self.recorded[tape, position] = {}
+        for offset, element in zip(offsets, output.elements, strict=True):
+            if element.kept:
+                self.recorded[tape, first + offset // size][offset % size] = element.kept
+
+    def _read_back(self, address: int, image: bytes, reading: Reading) -> bool:
+        """Whether this came from a binary record that a WRITE of this job made."""
+        if not isinstance(tape := reading.tape, ScratchTape) or reading.transfer.form not in ("binary", "buffered"):
+            return False
+        shadows, record = self.recorded.get((tape, tape.position)), tape.records[tape.position - 1 : tape.position]
+        if shadows is None or not record or not isinstance(record[0], bytes):
+            return False
+        used = getattr(reading, "used", 0)
+        for offset in range(0, len(image), self.storage.word_size):
+            self.stored.pop(address + offset, None)
+            if kept := shadows.get(used + offset):
+                size = self.storage.sizes[kept[0]]
+                if len(piece := record[0][used + offset : used + offset + size]) == size:
+                    self._keep(address + offset, piece, *kept)
+        return True
 
     def copied(self, address: int, size: int) -> None:
         for start in range(address, address + size if self.routines else 0, self.storage.word_size):
@@ -132,12 +179,13 @@ class Shadow(Watcher):
     def _carry(self, image: bytes, number: Number) -> None:
         """An image that stood for two different true values stands for neither."""
         true, earlier = number[0], self.carried.get(image, number)[0]
-        self.carried[image] = number if abs(true - earlier) <= abs(true).scaleb(-6) else (wide.UNKNOWN, None)
+        self.carried[image] = number if abs(true - earlier) <= abs(true).scaleb(-_SAME_DIGITS) else (wide.UNKNOWN, None)
 
     def changed(self, address: int, image: bytes) -> None:
+        if (reading := self.inputs.current) and self._read_back(address, image, reading):
+            return
         # What a fit returns has a verdict of its own, and a real that went through text has lost its shadow.
         is_computed = any(routine not in system.ENTRIES for routine in self.routines)
-        reading = self.inputs.current
         is_text = bool(reading and reading.card)
         is_reread = is_text and reading and (reading.transfer.in_storage or isinstance(reading.tape, ScratchTape))
         is_lost = is_computed or (is_reread and self.wrote_reals_as_text)

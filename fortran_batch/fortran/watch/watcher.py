@@ -44,6 +44,7 @@ class Output(NamedTuple):
     place: Place
     elements: list[Element]
     lines: list[tuple[int, PrintedLine]]
+    unit: int
 
 
 class SeenEnough(Exception):
@@ -117,7 +118,8 @@ class Watcher:
                 continue
             if event == at.BEGIN:
                 place = self.runtime.program.places[run[0, 0] >> at.PLACE_SHIFT]
-                self.open.append(Output(self.runtime.program.transfers[numbers_of(run)[0]], place, [], []))
+                transfer = self.runtime.program.transfers[numbers_of(run)[0]]
+                self.open.append(Output(transfer, place, [], [], int(run[0, 1])))
             elif event == at.ELEMENT:
                 self._take(run)
             deal_with(run)
