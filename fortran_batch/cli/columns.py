@@ -75,6 +75,7 @@ def choose_columns(
         raise BatchError(message, Place(table.name))
     xs, y = xs or spare[:1], spare[guesses - 1] if y is None else y
     if 0 < guesses < len(spare):
-        chosen = f"x is column {' and '.join(str(column + 1) for column in xs)} and y is column {y + 1}"
+        names = [f"{column + 1}" + f" (`{table.heading(column)}`)" * bool(table.heading(column)) for column in (*xs, y)]
+        chosen = f"x is column {' and '.join(names[:-1])} and y is column {names[-1]}"
         table.warn("columns", f"{chosen}; choose others with -x, -y and -w")
     return xs, y, w

@@ -12,11 +12,25 @@ from fortran_batch.media import READABLE
 from fortran_batch.media.source import ReadOptions, Source
 from fortran_batch.media.text import LONGEST_LINE
 
+
+def _one_file(_context: click.Context, _parameter: click.Parameter, numbers: tuple[int, ...]) -> int | None:
+    if len(set(numbers)) > 1:
+        raise click.UsageError("--file takes one file; `inspect --extract` writes out all, and `run` takes several")
+    return numbers[0] if numbers else None
+
+
 encoding_option = click.option("--encoding", metavar="NAME", help="Such as cp437, cp500, or the keypunch: 026 or 029.")
 input_options = together(
     click.option("--container", type=click.Choice(READABLE), help="The kind of file, if its content misleads."),
     encoding_option,
-    click.option("--file", type=click.IntRange(1), metavar="N", help="Take only the Nth file of a tape."),
+    click.option(
+        "--file",
+        type=click.IntRange(1),
+        metavar="N",
+        multiple=True,
+        callback=_one_file,
+        help="Take only the Nth file of a tape, as `inspect` numbers them.",
+    ),
     click.option(
         "--record-length",
         type=click.IntRange(1, LONGEST_LINE),

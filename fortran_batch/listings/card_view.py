@@ -12,6 +12,7 @@ from fortran_batch.batch.job import FieldRead, Setup, ignore
 from fortran_batch.characters import CARD_COLUMNS, END_OF_FILE, PUNCHED_COLUMNS
 from fortran_batch.diagnostics import BatchError, JobEnded, printable
 from fortran_batch.formats.parser import REAL_LETTERS
+from fortran_batch.fortran.checks.columns import straighten
 from fortran_batch.fortran.monitors import every_job, next_job
 from fortran_batch.fortran.monitors.cards import begins_source, is_comment
 from fortran_batch.fortran.monitors.job import Data
@@ -34,14 +35,21 @@ def view_cards(source: Source, program: str | None, machine: str | None, setup: 
         if error.diagnostic.code != "unknown-program":
             raise
         setup.report(error.diagnostic._replace(severity="warning"))
-        return _lines(source, fields, None), 0
+        return _lines(source, fields, None, False), 0
     status = runner.run(machine, setup).status
-    return _lines(source, fields, runner.program), status
+    return _lines(source, fields, runner.program, setup.realign and runner.program == "fortran"), status
 
 
-def _lines(source: Source, fields: dict[int, list[FieldRead]], program: str | None) -> Iterator[str]:
-    since_ruler, (statements, data) = _RULER_EVERY, _divided(source, program)
-    for place in Deck(source, ignore).remaining():
+def _deck(source: Source, realign: bool) -> Deck:
+    deck = Deck(source, ignore)
+    if realign:
+        straighten(deck, realign)
+    return deck
+
+
+def _lines(source: Source, fields: dict[int, list[FieldRead]], program: str | None, realign: bool) -> Iterator[str]:
+    since_ruler, (statements, data) = _RULER_EVERY, _divided(_deck(source, realign), program)
+    for place in _deck(source, realign).remaining():
         if since_ruler >= _RULER_EVERY:
             yield _MARGIN + _RULER
             since_ruler = 0
@@ -55,9 +63,9 @@ def _lines(source: Source, fields: dict[int, list[FieldRead]], program: str | No
         since_ruler += 1 + len(notes)
 
 
-def _divided(source: Source, program: str | None) -> tuple[set[int], set[int]]:
+def _divided(deck: Deck, program: str | None) -> tuple[set[int], set[int]]:
     """The numbers of the cards that the monitors take for source, and for a source job's data."""
-    deck, statements, data = Deck(source, ignore), set[int](), set[int]()
+    statements, data = set[int](), set[int]()
     with suppress(JobEnded):
         for job in every_job(deck) if program == "fortran" else ():
             statements.update(card.card for card in job.cards)

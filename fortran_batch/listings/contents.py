@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from fortran_batch.diagnostics import BatchError, Place
@@ -55,23 +55,21 @@ class Contents(NamedTuple):
     files: Sequence[Entry]
 
 
-def _chosen(source: Source, report: Report) -> Iterator[File]:
-    return (file for file in source.files(report) if file and source.options.file in (None, file.number))
-
-
 def survey(source: Source, report: Report) -> Contents:
     """Whatever cannot be read is reported, and the files before it are still given."""
     entries: list[Entry] = []
+    first: File | None = None
     try:
-        for file in _chosen(source, report):
-            entries.append(_entry(file))
+        for file in filter(None, source.files(report)):
+            first = first or (file if file.labels else None)
+            if source.options.file in (None, file.number):
+                entries.append(_entry(file))
     except BatchError as error:
         report(error.diagnostic)
     else:
         if source.options.file and not entries:
             raise BatchError(f"there is no file {source.options.file}", Place(source.name))
     codes = dict.fromkeys(entry.code for entry in entries if entry.code)
-    first = next((entry for entry in entries if entry.labels), None)
     volume = Group(first.labels).serial if first else ""
     standard = first and ("IOCS" if first.labels[0].startswith("1") else "OS/360" if first.code != "ASCII" else "ANSI")
     code = ", ".join(codes) or None
@@ -146,7 +144,7 @@ def extract(source: Source, contents: Contents, folder: str) -> list[str]:
         raise cannot_write(folder, error) from None
     remaining = dict(paths)
     # The survey has said all that there is to say.
-    files = _chosen(source, lambda _: None)
+    files = filter(None, source.files(lambda _: None))
     while remaining:
         file = next(files)
         if path := remaining.pop(file.number, None):

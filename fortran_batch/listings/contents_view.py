@@ -21,6 +21,7 @@ _CONTAINERS = {
     "cbn": "column-binary cards",
     "bin": "SIMH's binary cards",
     "h80": "cards in Douglas Jones's format",
+    "vb": "OS/360's variable-length blocks",
 }
 _HEADINGS = ("file", "name", "kind", "code", "format", "length", "records", "first line")
 _NUMERIC = ("file", "length", "records")

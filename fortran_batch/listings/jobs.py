@@ -9,7 +9,7 @@ from typing import NamedTuple
 from fortran_batch.batch.deck import Deck
 from fortran_batch.batch.job import ignore
 from fortran_batch.characters import is_blank
-from fortran_batch.diagnostics import BatchError
+from fortran_batch.diagnostics import BatchError, JobEnded
 from fortran_batch.media.source import Source
 from fortran_batch.programs import PROGRAMS
 from fortran_batch.programs.recognise import named_program
@@ -54,11 +54,16 @@ def _built_in_job(deck: Deck, program: str) -> Iterator[JobAccount]:
 
 
 def _source_jobs(deck: Deck) -> Iterator[JobAccount]:
+    from fortran_batch.fortran.checks.columns import straighten
     from fortran_batch.fortran.dialects import DIALECTS, load_dialect
     from fortran_batch.fortran.monitors import every_job
     from fortran_batch.programs.fortran.driver import parse_job
     from fortran_batch.programs.fortran.guess import choose, weigh
 
+    try:
+        straighten(deck, realign=False)
+    except JobEnded:  # It can be run only with --realign.
+        straighten(deck, realign=True)
     for job in every_job(deck):
         evidence = weigh(job, parse_job(job, ignore).units)
         choice = choose(evidence, None, None)

@@ -25,10 +25,18 @@ def as_records(lines: Sequence[str], is_controlled: bool | None = None) -> list[
     for is_mark, run in groupby(lines, END_OF_FILE.__eq__):
         if not is_mark:
             file = list(run)
-            has_control = has_carriage_control(file) if is_controlled is None else is_controlled
+            has_control = _looks_controlled(file) if is_controlled is None else is_controlled
             first, *rest = file if has_control else list(_with_control(file)) or [""]
             records += ["1" + first[1:] if records else first, *rest]
     return records
+
+
+def _looks_controlled(lines: Sequence[str]) -> bool:
+    """Source with few comments has a blank column 1 as well, but a listing of source opens a page."""
+    from fortran_batch.programs.kinds import kind_of
+    from fortran_batch.programs.recognise import SAMPLE
+
+    return has_carriage_control(lines) and (lines[0].startswith(("1", "0")) or not kind_of(lines[:SAMPLE])[1])
 
 
 def _with_control(lines: Iterable[str]) -> Iterator[str]:

@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from fortran_batch.batch.job import Setup
+from fortran_batch.batch.deck import Deck
+from fortran_batch.batch.job import Setup, ignore
 from fortran_batch.batch.printer import PrintedLine
 from fortran_batch.characters import PUNCHED_COLUMNS
 from fortran_batch.diagnostics import BatchError, Place, counted
 from fortran_batch.formats.free_text import trimmed
+from fortran_batch.fortran.checks.columns import straighten
+from fortran_batch.fortran.monitors import every_job
 from fortran_batch.fortran.runtime.state import DEFAULT_SECONDS
+from fortran_batch.fortran.syntax import tree
 from fortran_batch.fortran.watch.history import History, Setting, Use
 from fortran_batch.fortran.watch.watcher import Output, SeenEnough, by_line
 from fortran_batch.machines.storage import FULL, Kind
 from fortran_batch.media.source import Source
+from fortran_batch.programs.fortran.driver import parse_job
 from fortran_batch.programs.runner import Runner
 
 # Following every value takes longer, and the time limit allows for that.
@@ -48,7 +53,21 @@ def trace_lines(
         runner.run(machine, tracer.fitted(setup._replace(limits=limits)))
     if not tracer.line:
         raise BatchError(f"the listing has only {counted(tracer.lines_printed, 'line')}", Place(source.name))
-    return list(_Account(tracer, source.name).lines(number, tracer.line))
+    format_cards = _format_cards(source, setup.realign, tracer.output.place) if tracer.output else []
+    return list(_Account(tracer, source.name).lines(number, tracer.line, format_cards))
+
+
+def _format_cards(source: Source, realign: bool, writer: Place) -> Sequence[Place]:
+    """The cards of the FORMAT that this statement names. Compiled code keeps only its text."""
+    deck = Deck(source, ignore)
+    straighten(deck, realign)
+    for unit in (unit for job in every_job(deck) for unit in parse_job(job, ignore).units):
+        for statement, part in unit.body:
+            action = part.action if isinstance(part, tree.LogicalIf) else part
+            if statement.cards[0].card == writer.card and isinstance(action, tree.Transfer):
+                number = action.format.number if isinstance(action.format, tree.Label) else None
+                return next((other.cards for other, _ in unit.body if number and other.label == number), [])
+    return []
 
 
 class _Account:
@@ -57,7 +76,7 @@ class _Account:
         self.deck = deck
         self.runtime = tracer.runtime
 
-    def lines(self, number: int, line: PrintedLine) -> Iterator[str]:
+    def lines(self, number: int, line: PrintedLine, format_cards: Sequence[Place]) -> Iterator[str]:
         output = self.tracer.output
         yield from (f"Line {number} of the listing,", f"{'':>9} |{line.text}".rstrip())
         if not output or (line.origin is None and output.transfer.form not in ("list", "namelist")):
@@ -66,6 +85,7 @@ class _Account:
             return
         yield f"was printed by {self.name(output.place)}:"
         yield from self.statement(output.place, "")
+        yield from (self.card(card, "", PUNCHED_COLUMNS) for card in format_cards)
         elements = next(elements for own, _, elements in by_line(output) if own == number)
         texts = [field.text.strip() for field in line.fields]
         accounts: dict[tuple[str, ...], None] = {}
@@ -91,7 +111,7 @@ class _Account:
                 shown.append(used)
                 # A plain copy is shown as the page has it, for it may be text.
                 is_copy = (used.kind, used.words) == (use.kind, use.words)
-                named = used._replace(name=used.name or "A function")
+                named = used._replace(name=used.name or (used.setting and used.setting.name) or "A function")
                 yield from self.account(named, indent + _INDENT, text if is_copy else None)
 
     def origin(self, setting: Setting | None) -> str:

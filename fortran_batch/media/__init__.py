@@ -1,7 +1,7 @@
 """Bytes to records and back: text decks, card images and tape images."""
 
 # Named here so that the command line can list them without loading a reader.
-READABLE = ("text", "ascii", "ebcdic", "tap", "e11", "tpc", "p7b", "aws", "cbn", "bin", "h80")
+READABLE = ("text", "ascii", "ebcdic", "tap", "e11", "tpc", "p7b", "aws", "cbn", "bin", "h80", "vb")
 WRITABLE = ("text", "ascii", "ebcdic", "tap", "p7b", "aws", "cbn", "bin")
 
 # The containers of holes; and all that hold cards, which have no closing marks.

@@ -193,9 +193,12 @@ def guessed_layout(blocks: Sequence[bytes]) -> Layout:
     return Layout("U", max(lengths, default=0))
 
 
-def likelier_length(blocks: Sequence[bytes], blank: int, layout: Layout) -> int | None:
-    """A record length at which the columns line up better than they do in the guessed layout."""
-    common, longest = gcd(*map(len, blocks)), max(map(len, blocks))
+def likelier_length(blocks: Sequence[bytes], blank: int, layout: Layout, size: int = 0) -> int | None:
+    """A record length at which the columns line up better than they do in the guessed layout.
+
+    `size` is that of a file with no blocks, of which only the start is given.
+    """
+    common, longest = size or gcd(*map(len, blocks)), max(map(len, blocks))
     lengths = [length for length in _LIKELY_LENGTHS if common % length == 0 and 3 * length <= longest]
     if layout.form == "cards":
         lengths = [length for length in lengths if length % layout.record_length]

@@ -6,7 +6,7 @@ import io
 from itertools import islice
 
 from fortran_batch.characters import CARD_COLUMNS
-from fortran_batch.media import tapes
+from fortran_batch.media import blocking, tapes
 from fortran_batch.media.codes import ASCII_TEXT, EBCDIC_TEXT, EVEN, ODD, share
 
 _TEXT_BYTES = ASCII_TEXT + b"\t\n\r\f\x1a\x1b" + bytes(range(128, 256))
@@ -24,6 +24,8 @@ def recognise(head: bytes, size: int) -> str | None:
         return container if container and size % 160 else "bin"
     if container:
         return container
+    if blocking.variable_layout(_sample("vb", head)):
+        return "vb"
     sample = _sample("p7b", head) if head[0] >= 0x80 else []
     if sample and all(len(data) == 160 and share(data, ODD) > 0.9 for data in sample[:-1] or sample):
         return "cbn"

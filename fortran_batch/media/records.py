@@ -137,7 +137,7 @@ class Reader:
             nonlocal complained_of
             if complained_of != number:
                 complained_of = number
-                say("error", "damaged-record", f"record {number} is damaged: {problem}")
+                say("error", "damaged-record", f"record {number} is damaged, in {name}: {problem}")
 
         if length := self._likelier_length():
             message = f"{name} has no label, and its blocks may hold records of {length} characters"

@@ -46,9 +46,13 @@ class ReadOptions(NamedTuple):
 class UnknownContainer(BatchError):
     def __init__(self, name: str, head: bytes, size: int):
         self.size = size
+        from fortran_batch.media.workbook import is_workbook
+
         what = next((what for start, what in _SIGNATURES.items() if head.startswith(start)), None)
         hint = "if you know its container, name it with --container"
-        if what:
+        if what and is_workbook(head):
+            hint = "it looks like an .xlsx workbook, and `fortran-batch punch` makes a deck from one"
+        elif what:
             hint = f"it looks like {what}, so unpack it, or save it as text"
         super().__init__(f"this is not text, nor a card or tape image that we know; {hint}", Place(name))
 
@@ -106,7 +110,7 @@ class Source:
         if self.options.record_length and container == "text" and b"\n" not in head[:-2]:
             return "ascii"
         # A named encoding is an image's only where the image is beyond doubt.
-        if is_named and container not in ("tap", "e11", "tpc", "aws", "ebcdic", "ascii"):
+        if is_named and container not in ("tap", "e11", "tpc", "aws", "vb", "ebcdic", "ascii"):
             return "text"
         if container:
             return container

@@ -22,6 +22,9 @@ _UNIT = re.compile(r" *[(\[].*| +/.*|, .*")
 _MISSING = ("", "-", "na", "n/a", "#n/a", "nan", "null", "none")
 # Such a number reads both ways: a decimal fraction, or thousands.
 _AMBIGUOUS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_DATE = re.compile(r"[0-9]{1,4}\.[0-9]{1,2}\.[0-9]{1,4}")
+_SUMMARY = re.compile(r"((grand |sub)?total|sum|mean|average|avg|median|std\.? ?dev\.?)s? ?:?", re.IGNORECASE)
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _SAMPLE = 200
 # A spreadsheet's error value, such as #DIV/0!, is no remark.
 _REMARK = re.compile(r"^#(?![A-Z/0]+[!?]|N/A|#{3,}[,;\t])[# ]*")
@@ -37,7 +40,11 @@ class Row(NamedTuple):
 
 
 def _is_number(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(cell) or _BARE_EXPONENT.fullmatch(cell))
+    return bool(_NUMBER.fullmatch(cell) or _BARE_EXPONENT.fullmatch(cell)) and not _DATE.fullmatch(cell)
+
+
+def _is_summary(row: Row) -> bool:
+    return bool(_SUMMARY.fullmatch(next(filter(None, row.cells))))
 
 
 def without_unit(heading: str) -> str:
@@ -48,13 +55,17 @@ def _has_a_word(row: Row) -> bool:
     return any(re.fullmatch(r"[^\d#]+", cell) and cell.lower() not in _MISSING for cell in row.cells)
 
 
+def _tidied(cell: str) -> str:
+    return (cell if cell.isascii() else cell.translate(_FULL_WIDTH)).strip()
+
+
 def _split(lines: Sequence[str], delimiter: str) -> list[Row]:
     if delimiter == _GAP:
         lines, delimiter = [re.sub(r"\s{2,}", "\t", line.strip()) for line in lines], "\t"
     elif delimiter == " ":
         lines = [line.replace("\t", " ").strip() for line in lines]
     reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
-    rows = (Row(reader.line_num, [cell.strip() for cell in cells]) for cells in reader)
+    rows = (Row(reader.line_num, [_tidied(cell) for cell in cells]) for cells in reader)
     return [row for row in rows if any(row.cells)]
 
 
@@ -112,6 +123,12 @@ class Table:
                 self.warn("heading", f"line {row.line} is taken for a heading, since it is not all numbers")
         self.rows = [row for row in rows if row.line >= start and row.line not in remarks]
         self.rows = [row for row in self.rows if not re.fullmatch(r"[-=_+|: ]*", "".join(row.cells))]
+        # Where such words label the rows above too, they are data.
+        count = sum(not _is_summary(row) for row in self.rows)
+        if count and not any(map(_is_summary, self.rows[:count])):
+            for row in self.rows[count:]:
+                self.warn("summary", f"line {row.line} sums up the rows above it, and is left out")
+            del self.rows[count:]
         titles = [row for row in above if row.line < start and row not in self.headers]
         self.title = (", " if self.delimiter.strip(" ") else " ").join(filter(None, titles[0].cells)) if titles else ""
 
@@ -173,6 +190,13 @@ class Table:
                 found.append((row.line, [self._value(row, column, mark) for column in columns]))
         if not found:
             raise BatchError("no row has a value in every chosen column", Place(self.name))
+        *parts, (line, last) = found
+        if (
+            len(parts) > 2
+            and all(last)
+            and last == [sum(column) for column in zip(*(v for _, v in parts), strict=True)]
+        ):
+            self.warn("summary", f"line {line} is the sum of the rows above it; if it is a total, take it out")
         return found
 
     def _decimal_mark(self, columns: Sequence[int]) -> str:

@@ -4,6 +4,7 @@ SIMH .tap  a 32-bit length, the data padded to even, the length again. E11 has n
 TPC        a 16-bit length and the data padded to even.
 AWS        chunks with a 6-byte header: length, previous length, flags. HET compresses them.
 P7B        a byte a character, with bit 7 set on the first of each record.
+VB         OS/360's variable blocks, copied end to end. Each begins with its own length, and there are no marks.
 """
 
 from __future__ import annotations
@@ -166,6 +167,14 @@ def write_p7b(records: Iterable[bytes]) -> Iterator[bytes]:
         yield bytes([data[0] | 0x80]) + data[1:] if data else b"\x8f"
 
 
+def read_vb(stream: BinaryIO) -> Iterator[Record]:
+    while word := stream.read(4):
+        word += _exactly(stream, 4 - len(word))
+        if (length := int.from_bytes(word[:2])) < 8 or any(word[2:]):
+            raise Damaged("it does not begin with a block's length")
+        yield Record(word + _exactly(stream, length - 4))
+
+
 READERS: dict[str, Callable[[BinaryIO], Iterator[Record]]] = {
     "tap": read_tap,
     "e11": lambda stream: read_tap(stream, padded=False),
@@ -173,4 +182,5 @@ READERS: dict[str, Callable[[BinaryIO], Iterator[Record]]] = {
     "aws": read_aws,
     "p7b": read_p7b,
     "cbn": read_p7b,
+    "vb": read_vb,
 }

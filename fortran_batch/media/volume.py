@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, groupby
 from typing import BinaryIO
@@ -9,7 +10,7 @@ from typing import BinaryIO
 from fortran_batch.characters import CARD_COLUMNS
 from fortran_batch.diagnostics import BatchError, Diagnostic, Place, Severity, counted
 from fortran_batch.media import CARD_CONTAINERS, PUNCHED, cards, codes, labels, punches, tapes
-from fortran_batch.media.blocking import PRINT_RECORD, Layout
+from fortran_batch.media.blocking import PRINT_RECORD, Layout, likelier_length
 from fortran_batch.media.files import File, Files
 from fortran_batch.media.labels import Group
 from fortran_batch.media.records import Block, Known, Reader, cards_among, is_column_binary
@@ -17,6 +18,7 @@ from fortran_batch.media.records import Block, Known, Reader, cards_among, is_co
 # A sample ends at whichever comes first, since a block may have been compressed ten thousand times.
 _SAMPLE_BLOCKS, _SAMPLE_BYTES = 2000, 1 << 19
 _LONGEST_LABEL_BLOCK = 512
+_STUDIED_BYTES = 1 << 15
 _FIXED_CODES = {"ascii": codes.ASCII, "ebcdic": codes.EBCDIC, **dict.fromkeys(PUNCHED, codes.BCD)}
 
 
@@ -100,7 +102,16 @@ class Volume:
         if self.container in PUNCHED:
             return cards.read_bin(stream) if self.container == "bin" else cards.read_h80(stream)
         codec = codes.CODECS[_FIXED_CODES[self.container]]
+        if not self.record_length:
+            self._suggest_length(stream, " ".encode(codec)[0])
         return cards.read_characters(stream, codec, self.record_length or CARD_COLUMNS)
+
+    def _suggest_length(self, stream: BinaryIO, blank: int) -> None:
+        head, size = stream.read(_STUDIED_BYTES), stream.seek(0, os.SEEK_END)
+        stream.seek(0)
+        if length := likelier_length([head], blank, Layout("cards", CARD_COLUMNS), size):
+            message = f"this is read as cards, but may hold records of {length} characters"
+            self._say("warning", "record-length", f"{message}; if so, give --record-length {length}")
 
     def _blocks(self, stream: BinaryIO) -> Iterator[Block]:
         number = 0
@@ -151,17 +162,18 @@ class Volume:
             number,
             reader.code_name,
             () if is_binary else reader.chunks(blocks, f"file {number}", self._say),
-            self._checked(blocks) if is_binary else None,
+            self._checked(blocks, f"file {number}") if is_binary else None,
             before.name if before and before.is_header else "",
             *reader.record_format(),
             has_carriage_control=bool(reader.layout.control),
             is_past_end=self.has_ended,
         )
 
-    def _checked(self, blocks: Iterable[Block]) -> Iterator[bytes]:
+    def _checked(self, blocks: Iterable[Block], name: str) -> Iterator[bytes]:
         for number, data, flagged_bad in blocks:
             if flagged_bad:
-                self._say("error", "damaged-record", f"record {number} is damaged: it was flagged as read with errors")
+                message = f"record {number} is damaged, in {name}: it was flagged as read with errors"
+                self._say("error", "damaged-record", message)
             yield data
 
 

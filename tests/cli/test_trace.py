@@ -32,6 +32,7 @@ def test_each_value_leads_to_the_card_that_set_it(trace):
         "          |   21.75   22.75\n"
         "was printed by card 7:\n"
         "        7 |    2 WRITE (6,1) T, T+1.\n"
+        "        3 |    1 FORMAT (2F8.2)\n"
         "\n"
         "T = 21.75, set by card 5:\n"
         "        5 |      T = HALF(H)*I\n"
@@ -46,7 +47,7 @@ def test_going_deeper_reaches_the_data(trace):
     first_value = trace("--line", "2", "--depth", "3").stdout.split("\n\n")[1]
     assert [line for line in first_value.splitlines() if "|" not in line] == [
         "T = 21.75, set by card 5:",
-        "    A function = 6., set by card 11:",
+        "    HALF = 6., set by card 11:",
         "        A = 12., read by card 2 from card 13:",
         "    I = 2, set by card 4:",
         "    G = 9.75, as given by card 1:",
@@ -68,3 +69,12 @@ def test_a_built_in_program_has_no_statements(trace):
     result = trace("--line", "1", "--program", "polfit")
     assert (result.returncode, result.stdout) == (2, "")
     assert "data for polfit" in result.stderr
+
+
+@pytest.mark.parametrize("flags", [[], ["--realign"]])
+def test_a_heading_leads_to_the_format_of_its_own_routine(command, flags):
+    cards = ["      CALL S", "    7 FORMAT (5H MAIN)", "      END", "      SUBROUTINE S", "      IF (1.LT.2) PRINT 7"]
+    cards += ["      RETURN", "    7 FORMAT (6H1TITLE/", "     1 6H+_____)", "      END"]
+    deck = "".join(f"{card.lstrip() if flags else card}\n" for card in cards)
+    shown = command("trace", "-", "--line", "2", *flags, stdin=deck).stdout.splitlines()
+    assert [int(line.partition("|")[0]) for line in shown[3:]] == [5, 7, 8]

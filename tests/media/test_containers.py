@@ -140,7 +140,10 @@ def test_a_damaged_record_is_never_read_in_silence(tmp_path):
     data[80] ^= 0x02
     (tmp_path / "deck").write_bytes(data)
     result = fortran_batch.run(tmp_path / "deck")
-    assert (result.status, result.errors[0].message) == (1, "record 2 is damaged: character 1 has bad parity")
+    assert (result.status, result.errors[0].message) == (
+        1,
+        "record 2 is damaged, in file 1: character 1 has bad parity",
+    )
 
 
 def test_what_a_container_cannot_hold_is_refused():

@@ -98,3 +98,26 @@ def test_a_name_without_its_unit_must_fit_only_one_column():
     assert (table.column("load"), table.column("t (c)")) == (2, 1)
     with pytest.raises(BatchError, match="no column 'T'"):
         table.column("T")
+
+
+@pytest.mark.parametrize(
+    ("text", "warnings"),
+    [
+        ("day,x,y\n31.01.2024,1.5,1200\n01.02.2024,-2,3.25", []),
+        ("x,y\n\uff11\uff0e\uff15,1200\n-2,3.25", []),
+        ("name,x,y\nmean,1.5,1200\nmedian,-2,3.25", []),
+        ("name,x,y\nsum,1.5,1200\nproduct,-2,3.25", []),
+        ("name,x,y\na,1.5,1200\nb,-2,3.25\nTotal:,-0.5,1203.25\nMean,-0.25,601.625", ["line 4", "line 5"]),
+        ("x,y\n1.5,1200\n-2,3.25\nTotal,1203.25", ["line 4"]),
+    ],
+)
+def test_dates_wide_digits_and_totals(text, warnings):
+    said = []
+    assert numbers(text, said=said) == [[1.5, 1200], [-2, 3.25]]
+    assert [warning.message[:6] for warning in said] == warnings
+
+
+def test_a_last_row_that_adds_up_the_rest_is_kept_with_a_warning():
+    said = []
+    assert numbers("1,2.5\n2,4\n4,8\n7,14.5", said=said)[-1] == [7, 14.5]
+    assert "line 4 is the sum" in said[0].message

@@ -21,6 +21,8 @@ class Setting(NamedTuple):
     # What the statement used. Each step back is cut one shorter, or a loop's history would fill memory.
     uses: tuple[Use, ...] = ()
     is_first_value: bool = False
+    # What the statement called it.
+    name: str = ""
 
 
 class Use(NamedTuple):
@@ -60,7 +62,9 @@ class History(Watcher):
             return [use for source in sources for use in source(words)]
 
         def store(words: list[int]) -> None:
-            setting = Setting(step.place, None, _shortened(uses(words), self.depth))
+            setting = Setting(
+                step.place, None, _shortened(uses(words), self.depth), name=getattr(step.action, "name", "")
+            )
             for offset in offsets:
                 self.settings[words[step.address] + offset] = setting
 
