@@ -7,6 +7,7 @@ the processor, and they show in the printed deviations of a close fit.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from math import hypot
 from typing import TYPE_CHECKING, Any
 
@@ -140,20 +141,12 @@ def _require_support(segment: Array, design: Array, x: Array, count: int) -> Non
 def _solve_banded(rows: Array, segment: Array, count: int) -> list[float]:
     """Each row is its B-splines' values and then y. Givens rotations fold it into a banded triangle."""
     band = rows.shape[1] - 1
-    # Written out for a cubic's four B-splines, which is twice as fast as a loop. A lower degree leaves some zero.
     widened = np.zeros((len(rows), 5))
     widened[:, :band], widened[:, 4] = rows[:, :band], rows[:, band]
-    triangle = [(0.0,) * 5] * count
-    for first, (a, b, c, d, y) in zip(segment.tolist(), widened.tolist(), strict=True):
-        for index in range(first, first + band):
-            if not a:
-                a, b, c, d = b, c, d, 0.0
-                continue
-            p, q, r, s, t = triangle[index]
-            length = hypot(p, a)
-            cos, sin = p / length, a / length
-            triangle[index] = length, cos * q + sin * b, cos * r + sin * c, cos * s + sin * d, cos * t + sin * y
-            a, b, c, d, y = cos * b - sin * q, cos * c - sin * r, cos * d - sin * s, 0.0, cos * y - sin * t
+    triangle: list[Sequence[float]] = [(0.0,) * 5] * (count + 1)
+    firsts, starts = np.unique(segment, return_index=True)
+    for first, block in zip(firsts.tolist(), np.split(widened, starts[1:]), strict=True):
+        triangle[first : first + 4] = _folded(triangle[first : first + 4], block.tolist())
     weights = [0.0] * (count + band)
     for index in reversed(range(count)):
         diagonal, *factors, total = triangle[index]
@@ -163,3 +156,34 @@ def _solve_banded(rows: Array, segment: Array, count: int) -> list[float]:
             total -= factor * weights[later]
         weights[index] = total / diagonal
     return weights[:count]
+
+
+def _folded(corner: list[Sequence[float]], rows: list[list[float]]) -> list[Sequence[float]]:
+    """The triangle's four rows that one segment reaches, with that segment's rows rotated into them.
+
+    It is written out for a cubic, which is several times as fast as loops. A lower degree leaves d zero.
+    """
+    (aa, ab, ac, ad, ay), (bb, bc, bd, _, by), (cc, cd, _, _, cy), (dd, _, _, _, dy) = corner
+    for a, b, c, d, y in rows:
+        if a:
+            length = hypot(aa, a)
+            cos, sin, aa = aa / length, a / length, length
+            ab, b = cos * ab + sin * b, cos * b - sin * ab
+            ac, c = cos * ac + sin * c, cos * c - sin * ac
+            ad, d = cos * ad + sin * d, cos * d - sin * ad
+            ay, y = cos * ay + sin * y, cos * y - sin * ay
+        if b:
+            length = hypot(bb, b)
+            cos, sin, bb = bb / length, b / length, length
+            bc, c = cos * bc + sin * c, cos * c - sin * bc
+            bd, d = cos * bd + sin * d, cos * d - sin * bd
+            by, y = cos * by + sin * y, cos * y - sin * by
+        if c:
+            length = hypot(cc, c)
+            cos, sin, cc = cc / length, c / length, length
+            cd, d = cos * cd + sin * d, cos * d - sin * cd
+            cy, y = cos * cy + sin * y, cos * y - sin * cy
+        if d:
+            length = hypot(dd, d)
+            dy, dd = dd / length * dy + d / length * y, length
+    return [(aa, ab, ac, ad, ay), (bb, bc, bd, 0.0, by), (cc, cd, 0.0, 0.0, cy), (dd, 0.0, 0.0, 0.0, dy)]
