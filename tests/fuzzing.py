@@ -31,6 +31,7 @@ from fortran_batch.media import READABLE, WRITABLE, tapes
 from fortran_batch.media.images import write_image
 from fortran_batch.media.source import ReadOptions, Source
 from fortran_batch.media.table import Table
+from fortran_batch.programs.nlsqf.formula import Formula
 from fortran_batch.programs.punching import Punch, Settings
 from fortran_batch.programs.runner import run_deck
 from tests.recorded import ROOT
@@ -60,6 +61,7 @@ FORTRAN = [
 ]
 LABEL_WORDS = [*"FVUDSAMBR^\0\1\3\n", "00000", "00001", "99999", "0004", "VOL1", "HDR1", "HDR2", "EOF1", "EOV1", "../"]
 ENCODINGS = ["cp500", "cp437", "utf-8", "utf-16", "shift_jis", "bcd", "026", "029"]
+MODELS = [b"B(1) * EXP( -T / 2.5000000 ) + B(2) * X1**(1/2)", b"LOG(Y) = 1.25000000*B(1) + B(2)*ATAN2(T, 3.14159265)"]
 DESCRIPTORS = ["I5", "F10.3", "E16.8", "D24.16", "G12.4", "A6", "L3", "O12", "5X", "T20", "-2P", "3P", "/", "4HABCD"]
 
 
@@ -233,7 +235,14 @@ def tables(chance):
     )
 
 
-TARGETS = {target.__name__: target for target in (containers, formats, fortran, typed, decks, listings, tables)}
+def models(chance):
+    words = [*NUMBERS, *SIGNS, *FORTRAN, "B(3)", "X2", "T", "LOG(Y)=", "^"]
+    text = mutated(chance, chance.choice(MODELS), words).decode(errors="replace")
+    (formula := Formula(text)).check_left_side("Y")
+    formula.cards(2, ["T", "LOAD"][: chance.choice((1, 2, 2))], lambda *_: None)
+
+
+TARGETS = {each.__name__: each for each in (containers, formats, fortran, typed, decks, listings, tables, models)}
 
 
 def one_round(name, seed):
