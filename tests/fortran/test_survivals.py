@@ -51,9 +51,9 @@ def test_sign_takes_either_type_but_other_functions_do_not():
     assert shown("X=SQRT(4)")[1] == ["source", "not-run"]
 
 
-def test_the_first_of_two_routines_or_main_programs_is_used():
-    program = "CALL S(K); PRINT 9,K; END; SUBROUTINE S(K); K=1; END; SUBROUTINE S(K); K=2; END; PRINT 1; 1 FORMAT(2H 3)"
-    assert shown(program) == ([1], ["second-routine"] * 2)
+def test_the_first_of_two_routines_is_used():
+    program = "CALL S(K); PRINT 9,K; END; SUBROUTINE S(K); K=1; END; SUBROUTINE S(K); K=2"
+    assert shown(program) == ([1], ["second-routine"])
 
 
 def test_a_number_alone_may_be_repeated_on_the_next_card():

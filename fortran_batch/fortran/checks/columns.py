@@ -54,7 +54,7 @@ def _first_flush(cards: Sequence[str]) -> int | None:
         if kinds.is_in_form(card):
             # With a statement number or FORTRAN II's letter in column 1, it had no blanks to lose.
             in_form += card[0].isspace()
-        elif _STATEMENT.match(card.lstrip()) and not _is_comment(card) and not card.startswith(" " * 5):
+        elif _STATEMENT.match(card.lstrip()) and not _is_comment(card) and not card.startswith((" " * 5, "C  ")):
             flush.append(index)
         if _is_end(card) or (in_form and _CONTROL.match(card)):
             break

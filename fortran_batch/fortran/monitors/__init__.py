@@ -4,6 +4,7 @@ openings.py  `MONITORS`, the table that says whose cards these are
 job.py       what a monitor gives
 cards.py     what one card is: a comment, a statement, a mark
 gatherer.py  source told from titles, stray cards, assembly language and data, alike under every monitor
+early_data.py  data that lies between two routines
 steps.py     the whole of a monitor whose cards only say "compile this" and "run it"
 
 To add a monitor, write its module and give it a line in `MONITORS`.

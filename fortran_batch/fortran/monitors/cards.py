@@ -20,6 +20,7 @@ NEW_JOB = r"\$(JOB|EXECUTE|IBJOB|IBSYS|STOP)\b|\* *(ID|XEQ)\b"
 _ENDS_DATA = re.compile(rf"{NEW_JOB}|\$(EOF|IBFTC)\b|//[A-Z0-9@#$]* +JOB\b")
 _IN_FORM = re.compile(r"[BDFI0-9 ][0-9 ]{4}[0 ] *[A-Z$]")
 _END = re.compile(r"[0-9]*(.*\$)?END([(%].*|;)?")
+_NAMED = re.compile(r"(?:SUBROUTINE|FUNCTION)([\w$]+)")
 _OUT_OF_COLUMN = re.compile(r"[0-9 \t]*([A-Z].*)")
 
 
@@ -52,6 +53,12 @@ def is_end(card: str) -> bool:
 
 def opens_subprogram(card: str) -> bool:
     return bool(SUBPROGRAM.match(squeezed(card)))
+
+
+def subprogram_name(card: str) -> str | None:
+    """Of the subroutine or function that this card opens, if it does."""
+    is_header = "TI" in card and is_in_form(card) and opens_subprogram(card)
+    return found[1] if is_header and (found := _NAMED.search(squeezed(card))) else None
 
 
 @room_to_nest()
@@ -106,7 +113,7 @@ def begins_source(cards: Iterable[str]) -> bool:
     if opens_subprogram(opening[0]):
         return True
     for card in islice(code, LOOK_AHEAD):
-        if is_end(card):
+        if is_end(card) or subprogram_name(card):
             return any(is_in_form(each) and is_statement(opening, at) for at, each in enumerate(opening))
         opening.append(card)
     return False

@@ -11,11 +11,16 @@ from fortran_batch.batch.deck import Deck
 from fortran_batch.characters import END_OF_FILE, PUNCHED_COLUMNS
 from fortran_batch.diagnostics import Diagnostic, Place, counted
 from fortran_batch.fortran.monitors import cards as kinds
+from fortran_batch.fortran.monitors.early_data import EarlyData, are_numbers, before_lacking_routine
 from fortran_batch.fortran.monitors.job import Assembled, Clue, Data, SourceJob
 from fortran_batch.fortran.syntax.lexer import MOST_CONTINUATIONS, is_continuation
 
 NEVER = "(?!)"
-_COMPASS = re.compile(r" +IDENT +[A-Z][^=]*$")
+# The first card of a routine in assembly language that no control card announces.
+_ASSEMBLERS = {
+    "COMPASS assembly language": r" +IDENT +[A-Z][^=]*$",
+    "System/360 assembly language": r"([A-Z][A-Z0-9]*)? +(CSECT|START +0|MACRO) *$",
+}
 _ASSEMBLY_END = re.compile(r"[^*]\S* +END\b")
 _ENTRY_POINTS = re.compile(
     r"^[^*\n]\S* +(?:ENTRY|ENT|IDENT) +([A-Z0-9$,]+)|^([A-Z][A-Z0-9$]*)(?: +CSECT| +START|\*)", re.M
@@ -72,6 +77,7 @@ class Gatherer:
         # What comes next cannot be data, since there is no source yet, or a control card has promised more.
         self.expects_source = True
         self.ends_in_comments = False
+        self.early_data = EarlyData()
 
     @property
     def has_begun(self) -> bool:
@@ -82,6 +88,7 @@ class Gatherer:
         if self.assembled and not self.cards:
             language, place, *_ = self.assembled[0]
             errors = [*errors, Diagnostic("error", "unsupported", f"{language} is not supported", place)]
+        data = self.early_data.with_rest(data, self.ends_in_comments)
         job = SourceJob(self.cards, errors, data, clue, options=self.options_by_card, comments=tuple(self.comments))
         return job._replace(assembled=tuple(self.assembled), ends_in_comments=self.ends_in_comments)
 
@@ -130,12 +137,17 @@ class Gatherer:
                 self.ends_in_comments = True
                 return False
             deck.skip(len(comments))
-        elif _COMPASS.match(following):
+        elif language := next((name for name, first in _ASSEMBLERS.items() if matches(first, following)), None):
             deck.skip(len(comments))
             place = deck.place(deck.taken + 1, following)
-            self.take_assembly(deck, controls, "COMPASS assembly language", place)
+            # UPDATE's *CALL may lie within it.
+            self.take_assembly(deck, Controls(rf"(?!\*CA)({controls.every})"), language, place)
         elif strays := self._strays(deck, controls):
-            pass_over(deck.report, list(islice(deck.remaining(), strays)), "not FORTRAN")
+            cards = list(islice(deck.remaining(), strays))
+            if self.has_main and not self.early_data.cards and are_numbers(cards):
+                self.early_data.add(deck, cards, is_sure=False)
+            else:
+                pass_over(deck.report, cards, "not FORTRAN")
         elif self.expects_source or kinds.begins_source(card for card in _run(deck, controls) if card[:1] != "$"):
             deck.skip(len(comments))
             self.comments += comments
@@ -143,7 +155,9 @@ class Gatherer:
             self.is_in_unit = True
         else:
             _pass_separators(deck, sum(1 for _ in takewhile(_SEPARATOR.match, comments)))
-            return False
+            if not self.has_main or not (count := before_lacking_routine(self.cards, _run(deck, controls))):
+                return False
+            self.early_data.add(deck, list(islice(deck.remaining(), count)), is_sure=True)
         return True
 
     def _strays(self, deck: Deck, controls: Controls) -> int:

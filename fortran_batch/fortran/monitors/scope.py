@@ -17,7 +17,7 @@ from fortran_batch.fortran.monitors.job import Clue, Data, SourceJob
 from fortran_batch.fortran.monitors.openings import CDC_COMMAND, starts_job
 
 # 7/8/9 and 6/7/9, as they are spelled. The last is a tape's own end-of-record bytes, which an archive took for text.
-_END_OF_RECORD = r"(~|[*/]W?EO[RF](,[0-9]+)?|7[-/]8[-/]9|6[-/]7[-/]9|[^*%].%%[%A-H][^%]{0,2})( *$| {60})"
+_END_OF_RECORD = r"(~|[*/]W?EO[RF](,[0-9]+)?|7[-/]8[-/]9|6[-/]7[-/]9|[^*%].%%[%A-H][^%]{0,2}(%%..)?)( *$| {60})"
 _END_OF_JOB = r"([*/]EOI|6[-/]7[-/]8[-/]9)( *$| {60})"
 _MARK = re.compile(_END_OF_RECORD)
 _ANY_MARK = re.compile(f"{_END_OF_RECORD}|{_END_OF_JOB}")
@@ -78,6 +78,8 @@ def _read_source(deck: Deck, source: Gatherer) -> bool:
         if directive := matches(_UPDATE, place.image):
             if directive[1] in ("COMDECK", "CD"):
                 common_decks[directive[2]] = _common_deck(deck, common_decks)
+            # A *CALL may hide the END that would show the next unit to be source.
+            source.expects_source |= directive[1] in ("DECK", "DK") and _opens_program(deck)
             for card in _called(deck, place, common_decks):
                 source.add(card)
         elif matches(_END_OF_JOB, place.image):
@@ -90,6 +92,10 @@ def _read_source(deck: Deck, source: Gatherer) -> bool:
         message = "this empty line is taken for the 7/8/9 card before the data; if it is data, put a line `~` before it"
         deck.report(Diagnostic("warning", "lost-mark", message, next(deck.remaining())))
     return True
+
+
+def _opens_program(deck: Deck) -> bool:
+    return kinds.is_in_form(next((card for card in deck.coming() if not kinds.is_filler(card)), ""))
 
 
 def _common_deck(deck: Deck, common_decks: dict[str, list[Place]]) -> list[Place]:

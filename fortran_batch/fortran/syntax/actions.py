@@ -8,7 +8,7 @@ from functools import partial
 
 from fortran_batch.fortran.syntax import tree
 from fortran_batch.fortran.syntax.expressions import ExpressionParser
-from fortran_batch.fortran.syntax.lexer import SourceError
+from fortran_batch.fortran.syntax.lexer import TOO_NEW, SourceError
 from fortran_batch.fortran.syntax.transfers import TRANSFERS
 from fortran_batch.fortran.syntax.tree import Action, Expression, Label, Name
 
@@ -37,8 +37,7 @@ def action(parser: ExpressionParser) -> Action:
     if is_assignment(parser):
         return assignment(parser)
     if unsupported := parser.match(_UNSUPPORTED):
-        later = " belongs to FORTRAN 77 or later, and" if unsupported[2] else ""
-        raise SourceError(f"{unsupported[0]}{later} is not supported", start)
+        raise SourceError(f"{unsupported[0]} {TOO_NEW if unsupported[2] else 'is not supported'}", start)
     for word, parse in _ACTIONS.items():
         if parser.accept(word):
             return parse(parser)

@@ -8,7 +8,7 @@ from string import ascii_uppercase
 
 from fortran_batch.fortran.syntax import tree
 from fortran_batch.fortran.syntax.expressions import ExpressionParser
-from fortran_batch.fortran.syntax.lexer import SourceError
+from fortran_batch.fortran.syntax.lexer import TOO_NEW, SourceError
 from fortran_batch.fortran.syntax.tree import Expression, Name, Parsed
 from fortran_batch.machines.storage import Kind
 
@@ -66,7 +66,10 @@ def _dimensioned(parser: ExpressionParser, name: Name | None = None) -> Name:
     """dimensions = "(" ( expression | "*" ) { "," ( expression | "*" ) } ")" """
 
     def extent() -> Expression:
-        return tree.Number(Kind.INTEGER, "1") if parser.accept("*") else parser.expression()
+        at, size = parser.at, tree.Number(Kind.INTEGER, "1") if parser.accept("*") else parser.expression()
+        if parser.sees(":") or (isinstance(size, tree.Chain) and size.links[1:]):
+            raise SourceError(f"a lower bound or an expression as a dimension {TOO_NEW}", at)
+        return size
 
     name = name or parser.name()
     return Name(name.name, tuple(parser.bracketed(extent)), at=name.at) if parser.sees("(") else name
@@ -119,6 +122,8 @@ def _overlay(parser: ExpressionParser) -> list[Parsed]:
 
 def _implicit(parser: ExpressionParser) -> Parsed:
     """implicit = type length "(" letter [ "-" letter ] { "," letter [ "-" letter ] } ")" """
+    if parser.sees("NONE"):
+        raise SourceError(f"IMPLICIT NONE {TOO_NEW}", parser.at)
     if not (declared := parser.match(_TYPE)):
         raise parser.expected("a type")
 

@@ -12,6 +12,8 @@ from fortran_batch.diagnostics import Diagnostic, Place
 MOST_CONTINUATIONS = 99
 # Stands for a Hollerith or quoted constant in a statement's squeezed text.
 TEXT_MARK = "\x01"
+# How each message about a later FORTRAN ends.
+TOO_NEW = "belongs to FORTRAN 77 or later, and is not supported"
 _FIRST_COLUMN = 7
 _WIDTH = PUNCHED_COLUMNS - _FIRST_COLUMN + 1
 # Burroughs printed ) as [ and * as |.

@@ -9,7 +9,7 @@ from typing import Any
 
 from fortran_batch.fortran.syntax import tree
 from fortran_batch.fortran.syntax.expressions import ExpressionParser
-from fortran_batch.fortran.syntax.lexer import TEXT_MARK, SourceError
+from fortran_batch.fortran.syntax.lexer import TEXT_MARK, TOO_NEW, SourceError
 from fortran_batch.fortran.syntax.tree import Action, Device, Expression, Transfer
 from fortran_batch.machines.storage import Kind
 
@@ -57,7 +57,7 @@ def _on_unit(reading: bool, parser: ExpressionParser) -> Action:
     """READ or WRITE = "(" specifiers [ items ]"""
     at, given = parser.at, _specifiers(parser, ["UNIT", "FMT"])
     if unknown := given.keys() - {"UNIT", "FMT", "END", "ERR", "REC"}:
-        raise SourceError(f"{min(unknown)}= belongs to FORTRAN 77 or later, and is not supported", at)
+        raise SourceError(f"{min(unknown)}= {TOO_NEW}", at)
     unit: Any = given["UNIT"] if given["UNIT"] != "*" else "reader" if reading else "printer"
     return Transfer(reading, unit, given.get("FMT"), _list(parser), *map(given.get, ("END", "ERR", "REC")))
 

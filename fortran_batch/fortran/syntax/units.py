@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from fortran_batch.characters import PUNCHED_COLUMNS
 from fortran_batch.diagnostics import Diagnostic, Place
 from fortran_batch.formats import parser as formats
 from fortran_batch.fortran.syntax import tree
@@ -27,6 +28,7 @@ _DECLARES = re.compile(r"DIMENSION|COMMON|EQUIVALENCE|IMPLICIT|EXTERNAL|NAMELIST
 # System/360's DEBUG has these options. Some 7094 sites had one that printed a list of variables.
 _OPENS_PACKETS = re.compile(r"DEBUG((UNIT|SUBCHK|INIT)\(|(SUBCHK|INIT|TRACE|SUBTRACE)?(,|$))")
 _FORMAT = re.compile(r" *F *O *R *M *A *T *(?=[(%])")
+_SIGN_BEFORE_SEQUENCE = re.compile(r"[^=(]{51} {20}[-+*/.][A-Z0-9]")
 # Python's frames for each level of parentheses, in the deepest of the passes over a tree.
 _FRAMES_A_LEVEL = 40
 
@@ -56,7 +58,7 @@ def parse_source(cards: Sequence[Place], report: Callable[[Diagnostic], None]) -
     spoiled: list[Unit] = []
     for statement in join_statements(cards, report):
         try:
-            parts = parse_statement(statement, unit is None)
+            parts = _read(statement, unit is None, report)
         except SourceError as error:
             source.errors.extend([] if in_packet else [statement.error(error)])
             parts = []
@@ -94,6 +96,20 @@ def parse_source(cards: Sequence[Place], report: Callable[[Diagnostic], None]) -
         message = "the source has no END statement; is it cut short?"
         source.errors.append(Diagnostic("error", "source", message, cards[-1]))
     return source._replace(units=[unit for unit in source.units if unit not in spoiled])
+
+
+def _read(statement: Statement, opens_unit: bool, report: Callable[[Diagnostic], None]) -> list[Parsed]:
+    """A sign that stands far from its statement, and against the sequence field, was punched with that field."""
+    try:
+        return parse_statement(statement, opens_unit)
+    except SourceError:
+        *before, last = statement.cards
+        if not _SIGN_BEFORE_SEQUENCE.match(last.image):
+            raise
+    parts = parse_statement(Statement([*before, last._replace(image=last.image[: PUNCHED_COLUMNS - 1])]), opens_unit)
+    place = last.columns(PUNCHED_COLUMNS, PUNCHED_COLUMNS)
+    report(Diagnostic("warning", "stray-sign", "this sign is taken for part of the sequence field", place))
+    return parts
 
 
 def _spoils(refused: Statement, unit: Unit, units: Sequence[Unit]) -> bool:

@@ -7,7 +7,7 @@ from typing import NoReturn
 
 from fortran_batch.batch.job import Job
 from fortran_batch.characters import END_OF_FILE
-from fortran_batch.diagnostics import Diagnostic, JobEnded, Place
+from fortran_batch.diagnostics import Diagnostic, JobEnded, Place, counted
 from fortran_batch.fortran.checks.columns import straighten
 from fortran_batch.fortran.checks.mends import with_mends
 from fortran_batch.fortran.monitors import every_job
@@ -17,16 +17,18 @@ from fortran_batch.fortran.runtime import system
 from fortran_batch.fortran.runtime.library import Context, Entry
 from fortran_batch.fortran.runtime.loader import LoadedProgram, lower_source
 from fortran_batch.fortran.runtime.state import Stop
-from fortran_batch.fortran.syntax.lexer import commercial_table
+from fortran_batch.fortran.syntax.lexer import TOO_NEW, commercial_table
 from fortran_batch.fortran.syntax.tree import called_names
 from fortran_batch.fortran.syntax.units import ParsedSource, parse_source
 from fortran_batch.machines import build_machine
 from fortran_batch.machines.storage import Kind
 from fortran_batch.programs import PROGRAMS, load_program
 from fortran_batch.programs.fortran.guess import Choice, choose, weigh
+from fortran_batch.programs.fortran.mains import each_program
 from fortran_batch.programs.fortran.roles import plan_units
 
 RESULTS = ()
+_MOST_NAMED = 6
 
 
 def run(job: Job) -> None:
@@ -41,11 +43,14 @@ def run(job: Job) -> None:
             if warning.code != "absent-machine" or warning.message not in said:
                 job.report(warning)
             said.add(warning.message)
-        own = Job(job.deck, build_machine(choice.machine), job.setup._replace(report=_advising(choice, job.report)))
-        try:
-            _run_one(own, source, parsed, choice)
-        except JobEnded as ended:
-            own.report(ended.diagnostic)
+        programs = each_program(source, parsed, job)
+        report = _advising(choice, _once(job.report) if programs[1:] else job.report)
+        for program in programs:
+            own = Job(job.deck, build_machine(choice.machine), job.setup._replace(report=report))
+            try:
+                _run_one(own, source, program, choice, is_last=program is programs[-1])
+            except JobEnded as ended:
+                own.report(ended.diagnostic)
     if not found:
         raise JobEnded("there are no FORTRAN statements among these cards", Place(job.deck.name), code="no-program")
 
@@ -57,7 +62,24 @@ def parse_job(source: SourceJob, report: Callable[[Diagnostic], None]) -> Parsed
         if isinstance(data, Data):
             data.table = table
     cards = [card._replace(image=card.image.translate(table)) for card in source.cards] if table else source.cards
-    return with_mends(parse_source(cards, report), cards)
+    parsed = parse_source(cards, report)
+    if later := [error for error in parsed.errors if error.message.endswith(TOO_NEW)]:
+        # The other errors would mostly be its consequences.
+        others = f"; so it is with {counted(len(later) - 1, 'later statement')}" if later[1:] else ""
+        return ParsedSource([], [later[0]._replace(message=later[0].message + others)])
+    return with_mends(parsed, cards)
+
+
+def _once(report: Callable[[Diagnostic], None]) -> Callable[[Diagnostic], None]:
+    """Programs that share routines would each draw those routines' warnings."""
+    said: set[Diagnostic] = set()
+
+    def report_if_new(diagnostic: Diagnostic) -> None:
+        if diagnostic not in said:
+            said.add(diagnostic)
+            report(diagnostic)
+
+    return report_if_new
 
 
 def _advising(choice: Choice, report: Callable[[Diagnostic], None]) -> Callable[[Diagnostic], None]:
@@ -73,7 +95,7 @@ def _advising(choice: Choice, report: Callable[[Diagnostic], None]) -> Callable[
     return advise
 
 
-def _run_one(job: Job, source: SourceJob, parsed: ParsedSource, choice: Choice) -> None:
+def _run_one(job: Job, source: SourceJob, parsed: ParsedSource, choice: Choice, is_last: bool) -> None:
     library = _library(called_names(parsed.units))
     library |= _stand_ins(job, source.assembled if source.cards else (), library)
     lowered = lower_source(job, parsed, choice.dialect, library, source.options_at, source.errors)
@@ -99,7 +121,8 @@ def _run_one(job: Job, source: SourceJob, parsed: ParsedSource, choice: Choice) 
         pass
     finally:
         program.unload()
-    program.units.note_unread(lambda card: source.ends_in_comments and is_filler(card))
+    if is_last:
+        program.units.note_unread(lambda card: source.ends_in_comments and is_filler(card))
 
 
 def _library(called: set[str]) -> dict[str, Entry]:
@@ -120,7 +143,8 @@ def _stand_ins(job: Job, decks: Sequence[Assembled], library: dict[str, Entry]) 
         elif deck.only_reads_clock:
             outcome = "this routine only reads the clock, so a call of it does nothing"
         else:
-            outcome = f"the job will stop if it calls {' or '.join(missing) or 'a routine there'}"
+            named = " or ".join(missing) if 0 < len(missing) <= _MOST_NAMED else "a routine there"
+            outcome = f"the job will stop if it calls {named}"
         job.warn("assembly", f"{deck.language} is not run; {outcome}", deck.place)
         entries |= {name: _stand_in(name, deck) for name in missing}
     return entries

@@ -70,6 +70,12 @@ def plan_units(source: SourceJob, units: Sequence[tree.Unit], setup: Setup) -> P
     return Plan({number: role for number, role in roles.items() if role != "scratch"}, files, undefined, doubtful)
 
 
+def reads_cards(source: SourceJob, units: Sequence[tree.Unit], setup: Setup) -> bool:
+    roles = plan_units(source, units, setup).roles
+    read = (unit for unit, use in _uses(units).items() if Use.READ in use)
+    return any(not isinstance(unit, int) or roles.get(unit) == "reader" for unit in read)
+
+
 def _as_used(number: int, role: Role, uses: _Uses) -> Role:
     """A customary number is a scratch tape in a job that uses it as one."""
     use = uses.get(number, Use.NONE)
