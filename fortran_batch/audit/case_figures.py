@@ -39,7 +39,7 @@ def last_place(arithmetic: Arithmetic) -> Decimal:
 
 
 def case_figures(case: Case, truth: Truth) -> Iterator[Figure]:
-    machine, rounding = build_machine(case.machine), last_place(arithmetic_of(case))
+    machine, rounding = build_machine(case.machine), last_place(arithmetic_of(case)) * truth.sizes.bulk
     results: tuple[Result, ...] = load_program(case.program).RESULTS
     fits_exactly = any(_is_no_scatter(result, truth, rounding) for result in results)
     for result in results:

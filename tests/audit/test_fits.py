@@ -177,3 +177,9 @@ def test_no_more_digits_are_claimed_than_each_result_showed():
     (verdict,) = verdicts(shipped("vc04/report"))
     assert verdict.reason.startswith("at least 6 digits")
     assert all(figure.right <= figure.shown for figure in verdict.figures)
+
+
+def test_a_far_point_does_not_excuse_a_coefficient_that_the_rest_need():
+    (verdict,) = verdicts(*data_deck("LLSQF", [*((f"{n}.", f"{n}.5") for n in range(1, 8)), ("1.E8", "1.E8")], 3))
+    intercept = verdict.figures[0]
+    assert (verdict.word, intercept.is_noise, float(intercept.true)) == ("wrong", False, pytest.approx(0.5))

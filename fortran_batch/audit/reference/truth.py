@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Mapping
 from decimal import Decimal, localcontext
+from statistics import median_low
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +21,8 @@ ONE: Any = Decimal(1)
 PRECISIONS = (100, 200, 400, 800, 1600)
 # The second of two answers that agree so far is right to a hundred digits more.
 _AGREEMENT = Decimal("1E-32")
+# Most points lie within this many median deviations of y.
+_BULK = 10
 
 
 class NoTruth(Exception):
@@ -41,6 +44,8 @@ class Sizes(NamedTuple):
     terms: Array
     # The root of the mean weight.
     weight: Decimal = ONE
+    # The part of the range that most points need. What is nothing beside a few far ones may be much to the rest.
+    bulk: Decimal = ONE
 
     @classmethod
     def of(cls, y: Array, basis: Array, w: Array | None = None) -> Sizes:
@@ -49,7 +54,8 @@ class Sizes(NamedTuple):
             y, basis, w = y[w != 0], basis[w != 0], w[w != 0]
         span = y.max() - y.min() or abs(y[0]) or ONE
         terms = np.array([span / (reach or ONE) for reach in abs(basis).max(axis=0)])
-        return cls(abs(y).max(), span, terms, ONE if w is None else abs(w.sum() / len(w)).sqrt())
+        bulk = min(ONE, _BULK * median_low(abs(y - median_low(y))) / span) or ONE
+        return cls(abs(y).max(), span, terms, ONE if w is None else abs(w.sum() / len(w)).sqrt(), bulk)
 
 
 class Truth(NamedTuple):
