@@ -44,9 +44,11 @@ def audit(
     verdicts += cases
     for ending in old.diagnostics:
         if ending.severity == "error" and ending.code not in ("failed-case", "convergence", "damaged-record", "source"):
-            verdicts.append(
-                Verdict("The rest of the job", "no result", "it was cut short", [Cause.of(ending, "failure")])
-            )
+            verdict = Verdict("The rest of the job", "no result", "it was cut short", [Cause.of(ending, "failure")])
+            if program == "fortran" and not cases and verdicts[0].word == "unchecked" and not verdicts[0].figures:
+                verdicts[0] = verdict._replace(subject="The job", reason="it printed no number")
+            else:
+                verdicts.append(verdict)
     if slips := [found for found in old.diagnostics if found.code in _SLIPS and found.severity == "warning"]:
         reason = f"{counted(len(slips), 'slip')} that the reference takes as read, so no verdict above allows for that"
         verdicts.append(Verdict("The cards", "doubtful", reason, [Cause.of(slip, "slip") for slip in slips[:5]]))

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from decimal import Decimal, localcontext
+from decimal import localcontext
+from math import inf
 from typing import NamedTuple
 
 from fortran_batch.audit.explanations import cause_of_loss, cause_of_parting
@@ -49,37 +50,45 @@ def job_verdicts(old: KeptRun, advance: Callable[[float], None]) -> list[Verdict
         return [weigh("The job", [])]
     old.watch(tally := Tally(last_line))
     judged: list[_Judged] = []
+    shorter: Shadow | None = None
     for digits in _DIGITS:
         shadow = Shadow(last_line, lambda entries: advance(min(1.0, entries / max(1, tally.entries_seen))))
         with localcontext(wide.wide_context(digits)):
             old.watch(shadow)
             earlier, judged = judged, [found for output in shadow.outputs for found in _judged(output)]
-        doubts_all = digits < _DIGITS[-1] and shadow.may_share_a_mistake()
-        if not (unsettled := _unsettled(judged, earlier)) and not doubts_all:
+        unsettled = _unsettled(judged, earlier, shadow.has_strayed)
+        is_steady = not shadow.has_strayed or bool(shorter and shadow.took_course_of(shorter))
+        if not unsettled and is_steady and not shadow.may_share_a_mistake():
             break
+        shorter = shadow
     for index in unsettled:
         judged[index] = judged[index]._replace(figure=judged[index].figure._replace(true=None))
     verdict = weigh("The job", [found.figure for found in judged], _causes(judged, old))
+    if not is_steady and verdict.word == "sound":
+        reason = f"a loop magnifies rounding so much that {_DIGITS[-2]} digits are too few to follow it"
+        verdict = verdict._replace(word="unchecked", reason=reason)
     if shadow.lines_printed < last_line:
         reason = f"{verdict.reason}; there was no time to follow it beyond line {shadow.lines_printed}"
         verdict = verdict._replace(word="unchecked" if verdict.word == "sound" else verdict.word, reason=reason)
     return _with_path(verdict, shadow)
 
 
-def _unsettled(judged: Sequence[_Judged], earlier: Sequence[_Judged]) -> list[int]:
-    """A figure with any digit right vouches for the shadow, which had so many more. Any other needs two that agree."""
+def _unsettled(judged: Sequence[_Judged], earlier: Sequence[_Judged], has_strayed: bool) -> list[int]:
+    """A digit that is right vouches for the shadow, unless the machine has strayed. Or else two must agree."""
     return [
         index
         for index, (figure, *_) in enumerate(judged)
         if figure.true is not None
-        and not figure.merit
-        and not (figure.is_cut or (index < len(earlier) and _agree(figure.true, earlier[index].figure.true)))
+        and (has_strayed or not figure.merit)
+        and not (figure.is_cut or (index < len(earlier) and _agree(figure, earlier[index].figure)))
     ]
 
 
-def _agree(true: Decimal, other: Decimal | None) -> bool:
+def _agree(figure: Figure, other: Figure) -> bool:
+    if figure.true is None or other.true is None:
+        return False
     with localcontext(wide.wide_context(_DIGITS[0])):
-        return other is not None and abs(true - other) <= abs(true).scaleb(-20)
+        return figure.merit == other.merit == inf or abs(figure.true - other.true) <= abs(figure.true).scaleb(-20)
 
 
 def _judged(output: Output) -> Iterator[_Judged]:

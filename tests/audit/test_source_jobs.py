@@ -10,6 +10,7 @@ from fortran_batch.batch.job import Setup
 from fortran_batch.fortran.lowering.intrinsics import INTRINSICS
 from fortran_batch.machines.storage import Kind
 from fortran_batch.media.source import Source
+from tests.decks import shipped
 
 
 def verdicts(statements, machine="ibm7094", data=""):
@@ -215,3 +216,53 @@ def test_a_double_that_is_passed_for_a_real_keeps_its_true_value(machine):
 def test_a_logical_value_that_rounding_decided_is_reported():
     job, path = verdicts("LOGICAL L; X = .1; L = X*10. .EQ. 1.; PRINT 2, L, X; 2: FORMAT (L5,F9.3)")
     assert (job.word, [cause[:2] for cause in path.causes]) == ("doubtful", [(4, "branch")])
+
+
+MULLER = "U = 2.; X = -4.; DO 2 I=1,{}; W = 111.-1130./X+3000./(X*U); U = X; 2: X = W"
+
+
+@pytest.mark.parametrize(
+    ("statements", "word", "true"),
+    [
+        (MULLER.format(70), "wrong", (4 * 5**72 - 3 * 6**72) / (4 * 5**71 - 3 * 6**71)),
+        (MULLER.format(200), "unchecked", None),
+        (MULLER.format(1000), "unchecked", None),
+        ("X = 1./3.; DO 2 I=1,25; 2: X = AMOD(1000.*X,1.)", "wrong", 1 / 3),
+        # This one forgets its error, and comes to the true answer by another way.
+        ("X = .1; DO 2 I=1,64; 2: X = 4.*X*(1.-X); DO 3 I=1,99; 3: X = SQRT(X+2.)", "sound", 2),
+    ],
+)
+def test_a_shadow_that_goes_astray_after_the_machine_does_not_vouch_for_it(statements, word, true):
+    (job,) = verdicts(f"{statements}; PRINT 1, X")
+    assert job.word == word
+    assert word == "unchecked" or float(job.figures[0].true) == pytest.approx(true, 1e-12)
+
+
+@pytest.mark.parametrize("machine", ["ibm7094", "ibm360", "cdc6600", "modern"])
+def test_either_sign_of_a_zero_is_right(machine):
+    reals = "X = 0.; A = ATAN2(-X,-1.); B = SIGN(1.,-X)"
+    (job,) = verdicts(
+        f"COMPLEX Y, Z; {reals}; Y = CLOG(CONJG((-1.,0.))); Z = CSQRT(-(4.,0.)); PRINT 1, A, B, Y, Z", machine
+    )
+    assert job.word == "sound"
+
+
+@pytest.mark.parametrize("machine", ["ibm7090", "ibm7094", "modern"])
+def test_a_d_card_keeps_its_true_value(machine):
+    cards = ["D     A = 1./3.", "D     B = SQRTF(A*A)*3.-0.999999999999999", "      PRINT 1, A, B"]
+    deck = "\n".join([*cards, "    1 FORMAT (2E16.8)", "      CALL EXIT", "      END"])
+    (job,) = audit(Source.of_text(deck, "deck"), "fortran", machine, Setup(dialect="fortran2")).verdicts
+    assert job.word in ("doubtful", "wrong")
+    with mpmath.workdps(50):
+        assert_true_values(job, [mpmath.mpf(1) / 3, mpmath.mpf("1e-15")])
+
+
+def test_a_job_that_was_not_run_has_one_verdict():
+    assert [verdict[:2] for verdict in verdicts("X = (1.")] == [("The job", "no result")]
+
+
+def test_d_cards_in_loops_solve_hilberts_equations():
+    (job,) = audit(Source.of_text(shipped("fortran/f2-double"), "deck"), None, None, Setup()).verdicts
+    assert job.word == "sound"
+    with mpmath.workdps(50):
+        assert_true_values(job, [mpmath.det(mpmath.hilbert(5)), *(true for n in range(1, 6) for true in (n, 1, 0))])

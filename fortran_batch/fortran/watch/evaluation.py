@@ -24,6 +24,9 @@ _NATIVE = {"+": operator.add, "-": operator.sub, "*": operator.mul, "&": operato
 _NATIVE |= {"^": operator.xor, "<": operator.lt, "<=": operator.le, "==": operator.eq, "!=": operator.ne}
 # These cannot make a relative error larger.
 _HARMLESS = ("multiply", "divide", "negate", "abs", "sign", "max", "min", "sqrt", "shorten")
+# The operand whose sign counts even if it is zero; and the complex functions for which the imaginary part's does.
+_DECIDING_SIGN = {"sign": 1, "atan2": 0}
+_CUT = ("log", "sqrt", "power")
 # A cancellation of more digits than this is always examined.
 _SLIGHT = 3
 # A term of a sum is as good as lost if the shadow keeps fewer of its digits than this.
@@ -34,6 +37,13 @@ class Parted(NamedTuple):
     """A test that the true values would have decided otherwise, or None if they are not known."""
 
     true: int | None
+
+
+class _LowPart(NamedTuple):
+    """The shadow of a double's second word. It stands for itself, since the first word's has the whole true value."""
+
+    true: Decimal
+    loss: None = None
 
 
 class Evaluator:
@@ -81,6 +91,12 @@ class Evaluator:
                 return lambda words: (operands[0](words), operands[1](words))
             case code.Part(kind, _, word) if PARTS.get(first) is kind:
                 return lambda words: operands[0](words)[bool(word)]
+            # FORTRAN II keeps a double as two reals.
+            case code.Part(Kind.REAL) if first is Kind.DOUBLE:
+                held = self.gauges[Kind.REAL].held
+                return (lambda words: _LowPart(held(words[seen.words]))) if is_low_part(seen) else operands[0]
+            case code.Join(Kind.DOUBLE) if first is Kind.REAL and len(operands) == 2:
+                return lambda words: _joined(operands[0](words), operands[1](words))
             case code.Native(kind, sign) if kind in (Kind.PLAIN, Kind.LOGICAL, Kind.BYTE) and sign in _NATIVE:
                 return _native(_NATIVE[sign], seen, *operands)
             case code.Join(Kind.LOGICAL) if first is Kind.BYTE:
@@ -156,7 +172,23 @@ class Evaluator:
                 return examined(true, words[at], (a,), way, place, name)
             return true, a[1]
 
-        return of_two if operands[1:] else of_one
+        def by_a_sign(words: list[int]) -> Number:
+            numbers, which = [operand(words) for operand in operands], _DECIDING_SIGN[name]
+            trues = [true for true, _ in numbers]
+            sides = self.sides(takes, trues[which], words[seen.operands[which].words])
+            results, held = (
+                (function(*trues[:which], side, *trues[which + 1 :]) for side in sides),
+                gauge.held(words[at]),
+            )
+            return examined(min(results, key=lambda true: abs(true - held)), words[at], numbers, way, place, name)
+
+        return by_a_sign if name in _DECIDING_SIGN else of_two if operands[1:] else of_one
+
+    def sides(self, kind: Kind, true: Decimal, words: list[int]) -> list[Decimal]:
+        """A zero has no true sign. So if the machine has zero too, whichever sign it went by is right."""
+        return (
+            [true] if true else [wide.ZERO] if self.gauges[kind].held(words) else [wide.ZERO, wide.ZERO.copy_negate()]
+        )
 
     def sum(self, kind: Kind, at: slice, name: str, first: Follower, second: Follower, place: Place) -> Follower:
         function, gauge = getattr(Decimal, f"__{name[:3]}__"), self.gauges[kind]
@@ -247,7 +279,12 @@ class Evaluator:
             parts, trues = [part for pair in pairs for part in pair], [(pair[0][0], pair[1][0]) for pair in pairs]
             if name == "abs":
                 return examined(wide.magnitude(trues[0]), words[seen.words], parts, "rounding", place, name)
-            true = wide.COMPLEX[name](*trues, *exponent)
+            (x, y), held = trues[0], self.gauges[kind].held
+            sides = self.sides(kind, y, words[halves(seen.operands[0])[1][1]]) if name in _CUT else [y]
+            results = [wide.COMPLEX[name]((x, side), *trues[1:], *exponent) for side in sides]
+            true = min(
+                results, key=lambda z: sum(abs(z[n] - held(words[half])) for n, half in halves(seen) if sides[1:])
+            )
             # One part may be all that cancelling left, beside the other.
             size = abs(true[0]) + abs(true[1])
             beside = [(size, loss) for _, loss in parts]
@@ -286,6 +323,15 @@ class Evaluator:
 def halves(seen: Seen) -> list[tuple[int, slice]]:
     middle = (seen.words.start + seen.words.stop) // 2
     return [(0, slice(seen.words.start, middle)), (1, slice(middle, seen.words.stop))]
+
+
+def is_low_part(seen: Seen) -> bool:
+    node = seen.node
+    return isinstance(node, code.Part) and node.whole.kind is Kind.DOUBLE and node.first > 0
+
+
+def _joined(high: Number, low: Number) -> Number:
+    return high if isinstance(low, _LowPart) else (high[0] + low[0], high[1])
 
 
 def _part(whole: Follower, number: int) -> Follower:

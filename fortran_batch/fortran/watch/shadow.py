@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable
 from decimal import Decimal
 from itertools import accumulate, count
+from math import isfinite
 from typing import Any
 
 from fortran_batch.diagnostics import Place
@@ -14,7 +15,7 @@ from fortran_batch.fortran.runtime.reading import Reading
 from fortran_batch.fortran.runtime.tapes import ScratchTape
 from fortran_batch.fortran.typed import code
 from fortran_batch.fortran.watch import wide
-from fortran_batch.fortran.watch.evaluation import NUMBERS, Evaluator, Parted, halves
+from fortran_batch.fortran.watch.evaluation import NUMBERS, Evaluator, Parted, halves, is_low_part
 from fortran_batch.fortran.watch.losses import Number, Way
 from fortran_batch.fortran.watch.notes import Seen, Step
 from fortran_batch.fortran.watch.watcher import Follower, Output, Watcher
@@ -24,7 +25,12 @@ from fortran_batch.machines.storage import PARTS, Kind
 _REALS = (Kind.REAL, Kind.DOUBLE)
 # A statement in a loop has its result examined once in so many passes, since rounding builds up unannounced.
 _PASSES_A_LOOK = 32
+_EARLY_LOOKS = (4, 8, 16)
 _SAME_DIGITS = 40
+# The machine has strayed if it is out by one part in this many.
+_STRAYED = 2
+# Two shadows took one course if they differ by no more than this part of a statement's largest value.
+_ONE_COURSE = 1e-9
 
 
 class Shadow(Watcher):
@@ -35,12 +41,24 @@ class Shadow(Watcher):
         self.outputs: list[Output] = []
         # One for each job.
         self.evaluators: list[Evaluator] = []
+        # What each statement in a loop stored, now and again: the true value, and the machine's.
+        self.courses: dict[object, list[tuple[float, float]]] = {}
+        # A loop that magnifies error until the machine has no digit may do the same to the shadow, only later.
+        self.has_strayed = False
         # How often the path may have parted from the true one, by place and cause.
         self.partings: Counter[tuple[Place, str]] = Counter()
 
     def may_share_a_mistake(self) -> bool:
         """Whether it may agree with the machine only because it is too short as well."""
         return any(evaluator.has_absorbed and evaluator.has_cancelled for evaluator in self.evaluators)
+
+    def took_course_of(self, other: Shadow) -> bool:
+        for statement, course in self.courses.items():
+            largest = max((abs(value) for pair in course for value in pair if isfinite(value)), default=0)
+            pairs = zip(course, other.courses.get(statement, ()), strict=False)
+            if any(abs(ours - theirs) > largest * _ONE_COURSE for (ours, _), (theirs, _) in pairs):
+                return False
+        return True
 
     def begin(self) -> None:
         runtime = self.runtime
@@ -95,16 +113,22 @@ class Shadow(Watcher):
 
         name, passes = getattr(seen.node, "name", ""), count(1)
         way: Way = "long sum" if name in ("add", "subtract") else "rounding"
+        course = self.courses.setdefault((len(self.evaluators), step.place.card, step.length, name), [])
 
         def store_real(words: list[int]) -> None:
             number = value(words)
-            if not next(passes) % _PASSES_A_LOOK and not number[1]:
-                number = self.evaluator.gauges[kind].examined(number[0], words[at], (), way, step.place, name)
+            if not (turn := next(passes)) % _PASSES_A_LOOK or turn in _EARLY_LOOKS:
+                gauge = self.evaluator.gauges[kind]
+                course.append(seen_now := (float(number[0]), float(gauge.held(words[at]))))
+                self.has_strayed |= abs(seen_now[0] - seen_now[1]) > abs(seen_now[0]) / _STRAYED > 0
+                if not turn % _PASSES_A_LOOK and not number[1]:
+                    number = gauge.examined(number[0], words[at], (), way, step.place, name)
             stored[words[address]] = words[at], kind, number
 
         if kind in PARTS:
             return store_parts
-        return copy if isinstance(seen.node, code.Load) else store_real if kind in _REALS else store
+        is_real = kind in _REALS and not is_low_part(seen)
+        return copy if isinstance(seen.node, code.Load) else store_real if is_real else store
 
     def _switch(self, place: Place, targets: tuple[code.Block, ...], at: int, value: Follower) -> Follower:
         def target(choice: int) -> code.Block:

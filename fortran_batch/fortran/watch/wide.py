@@ -104,7 +104,7 @@ def magnitude(z: Pair) -> Decimal:
 
 
 def _angle(z: Pair) -> Decimal:
-    return REAL["atan2"](z[1] or ZERO, z[0])
+    return REAL["atan2"](z[1], z[0])
 
 
 def _polar(size: Decimal, angle: Decimal) -> Pair:
