@@ -61,7 +61,7 @@ FORTRAN = [
 ]
 LABEL_WORDS = [*"FVUDSAMBR^\0\1\3\n", "00000", "00001", "99999", "0004", "VOL1", "HDR1", "HDR2", "EOF1", "EOV1", "../"]
 ENCODINGS = ["cp500", "cp437", "utf-8", "utf-16", "shift_jis", "bcd", "026", "029"]
-MODELS = [b"B(1) * EXP( -T / 2.5000000 ) + B(2) * X1**(1/2)", b"LOG(Y) = 1.25000000*B(1) + B(2)*ATAN2(T, 3.14159265)"]
+TERMS = [b"EXP( -T / 2.5000000 ) + X1**(1/2)", b"1.25000000*ATAN2(T, 3.14159265)"]
 DESCRIPTORS = ["I5", "F10.3", "E16.8", "D24.16", "G12.4", "A6", "L3", "O12", "5X", "T20", "-2P", "3P", "/", "4HABCD"]
 
 
@@ -237,8 +237,8 @@ def tables(chance):
 
 def models(chance):
     words = [*NUMBERS, *SIGNS, *FORTRAN, "B(3)", "X2", "T", "LOG(Y)=", "^"]
-    text = mutated(chance, chance.choice(MODELS), words).decode(errors="replace")
-    (formula := Formula(text)).check_left_side("Y")
+    term = mutated(chance, chance.choice(TERMS), words).decode(errors="replace")
+    (formula := Formula(f"{chance.choice(('', 'LOG(Y)='))}B(1)+B(2)*{term}")).check_left_side("Y")
     formula.cards(2, ["T", "LOAD"][: chance.choice((1, 2, 2))], lambda *_: None)
 
 
