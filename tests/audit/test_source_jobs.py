@@ -8,6 +8,7 @@ import pytest
 from fortran_batch.audit.deck import audit
 from fortran_batch.batch.job import Setup
 from fortran_batch.fortran.lowering.intrinsics import INTRINSICS
+from fortran_batch.machines import MACHINES
 from fortran_batch.machines.storage import Kind
 from fortran_batch.media.source import Source
 from tests.decks import shipped
@@ -249,8 +250,9 @@ def test_either_sign_of_a_zero_is_right(machine):
 
 @pytest.mark.parametrize("machine", ["ibm7090", "ibm7094", "modern"])
 def test_a_d_card_keeps_its_true_value(machine):
-    cards = ["D     A = 1./3.", "D     B = SQRTF(A*A)*3.-0.999999999999999", "      PRINT 1, A, B"]
+    cards = ["D     G(X) = X*X", "D     A = 1./3.", "D     B = F(G(A))*3.-0.999999999999999", "      PRINT 1, A, B"]
     deck = "\n".join([*cards, "    1 FORMAT (2E16.8)", "      CALL EXIT", "      END"])
+    deck += "\nD     FUNCTION F(X)\nD     F = SQRTF(X)\n      RETURN\n      END"
     (job,) = audit(Source.of_text(deck, "deck"), "fortran", machine, Setup(dialect="fortran2")).verdicts
     assert job.word in ("doubtful", "wrong")
     with mpmath.workdps(50):
@@ -266,3 +268,11 @@ def test_d_cards_in_loops_solve_hilberts_equations():
     assert job.word == "sound"
     with mpmath.workdps(50):
         assert_true_values(job, [mpmath.det(mpmath.hilbert(5)), *(true for n in range(1, 6) for true in (n, 1, 0))])
+
+
+@pytest.mark.parametrize("machine", MACHINES)
+@pytest.mark.parametrize("kind", ["REAL", "DOUBLE PRECISION"])
+def test_every_machine_reads_each_kind_with_its_true_value(machine, kind):
+    read = "READ (5,2) X; 2: FORMAT (2F10.0); Y = X(1)*X(2)"
+    job = verdicts(f"{kind} X(2), Y; {read}; WRITE (6,1) X, Y", machine, data="0.1       -0.7")[0]
+    assert [figure.true for figure in job.figures] == [Decimal("0.1"), Decimal("-0.7"), Decimal("-0.07")]

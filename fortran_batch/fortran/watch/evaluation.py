@@ -122,23 +122,37 @@ class Evaluator:
 
     def load(self, kind: Kind, at: slice, address: int, offset: int) -> Follower:
         stored, as_held, meant = self.stored, self.as_held(kind, at), self.meant_overflows
-        image_of = self.machine.storage.from_words
+        otherwise = {Kind.REAL: self.part_of_double, Kind.DOUBLE: self.double_of_parts}.get(kind)
 
         def load(words: list[int]) -> Any:
             known = stored.get(words[address] + offset)
             if known and known[0] == words[at] and known[1] is kind:
                 return known[2]
-            # A double that is passed for a real, or shares its storage, is known there by its first part.
-            is_part = known and known[1] is Kind.DOUBLE and kind is Kind.REAL
-            if known and is_part and image_of(known[0], Kind.DOUBLE).startswith(image_of(words[at], kind)):
-                return known[2]
-            return as_held(words)
+            return (otherwise and otherwise(words[address] + offset, words[at])) or as_held(words)
 
         def load_integer(words: list[int]) -> Any:
             number = load(words)
             return as_held(words) if number[1] and number[1].place in meant else number
 
         return load_integer if kind is Kind.INTEGER else load
+
+    def part_of_double(self, address: int, words: list[int]) -> Any:
+        """The shadow of a real that lies where a double was stored, as when one is passed for the other."""
+        storage = self.machine.storage
+        for start in (0, storage.sizes[Kind.REAL]):
+            if (known := self.stored.get(address - start)) and known[1] is Kind.DOUBLE:
+                whole, part = storage.from_words(known[0], Kind.DOUBLE), storage.from_words(words, Kind.REAL)
+                if whole.startswith(part, start):
+                    return _LowPart(self.gauges[Kind.REAL].held(words)) if start else known[2]
+        return None
+
+    def double_of_parts(self, address: int, words: list[int]) -> Number | None:
+        storage = self.machine.storage
+        high, low = self.stored.get(address), self.stored.get(address + storage.sizes[Kind.REAL])
+        if not (high and low and isinstance(low[2], _LowPart) and high[1] is Kind.REAL):
+            return None
+        image = b"".join(storage.from_words(part[0], Kind.REAL) for part in (high, low))
+        return high[2] if image == storage.from_words(words, Kind.DOUBLE) else None
 
     def operation(self, seen: Seen, name: str, operands: list[Follower], place: Place) -> Follower:
         kind, takes = seen.node.kind, seen.operands[0].node.kind

@@ -237,7 +237,8 @@ class _Decimals:
     def read(self, digits: str, power: int, arithmetic: Arithmetic) -> Value:
         value: Value = self.conversion.read(digits, power, arithmetic)
         machine, true = self.shadow.runtime.machine, Decimal(digits).scaleb(power)
-        kind = Kind.REAL if arithmetic is machine.single else Kind.DOUBLE
-        for held, meant in ((arithmetic.negate(value), true.copy_negate()), (value, true)):
-            self.latest[machine.storage.image(held, kind)] = meant, None
+        # On some machines the two kinds have one arithmetic.
+        for kind in (kind for kind in _REALS if machine.arithmetic(kind) is arithmetic):
+            for held, meant in ((arithmetic.negate(value), true.copy_negate()), (value, true)):
+                self.latest[machine.storage.image(held, kind)] = meant, None
         return value
