@@ -12,7 +12,7 @@ from fortran_batch.media.source import Source, too_long
 from fortran_batch.media.text import LONGEST_LINE
 
 # A binary card; or a line from CDC's UPDATE, which ran a deck's name and a sequence number on to column 90.
-_WIDE_CARD = r"~RAW|.{72} [A-Z][A-Z0-9$./]{0,8} +[0-9]{1,6}$"
+_WIDE_CARD = r"~RAW|.{72} ?[0-9]{0,2}[A-Z][A-Z0-9$./]{0,8} +[0-9]{1,6}$"
 
 
 class EndOfCards(Exception):

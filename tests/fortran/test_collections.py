@@ -122,3 +122,13 @@ def test_a_longer_line_of_rubbish_ends_a_cdc_record():
 def test_a_line_too_long_for_a_guessed_machine_says_which_to_try():
     (error,) = run(*cards_of("K=1; WRITE (6,1) K; 1 FORMAT(130X,I5); END")).errors
     assert error.message.endswith("ibm7094 was a guess, so try --machine cdc6600")
+
+
+def test_the_card_that_closes_hps_source_is_no_data():
+    assert shown("FTN4,L", *ADDER, *setter(1), "      END$", " 20", "300") == ([321], [])
+
+
+@pytest.mark.parametrize("name", [" MAIN   ", " 18JUNE ", "S1041   "])
+def test_updates_sequence_field_may_pass_column_80(name):
+    cards = [f"{card:72}{name}{number:6}" for number, card in enumerate(main("K=7"), 1)]
+    assert shown(*cards) == ([7], [])

@@ -37,9 +37,13 @@ def is_comment(card: str) -> bool:
     return card.startswith(("C", "*")) or is_blank(card) or (card[1:2] == "C" and squeezed(card) == "C")
 
 
-def is_filler(card: str) -> bool:
+def closes_source(card: str) -> bool:
     """END$ closed a file of HP's source."""
-    return is_comment(card) or squeezed(card) == "END$"
+    return squeezed(card) == "END$"
+
+
+def is_filler(card: str) -> bool:
+    return is_comment(card) or closes_source(card)
 
 
 def is_in_form(card: str) -> bool:

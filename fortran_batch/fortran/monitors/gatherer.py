@@ -130,7 +130,9 @@ class Gatherer:
         """Between units: move on to the next one, or to a control card. False if data comes first."""
         comments = list(takewhile(_is_skipped, _run(deck, controls)))
         following = "".join(deck.peek(len(comments) + 1)[len(comments) :])
-        if not following or controls.is_control(following):
+        if last := next((count for count, card in enumerate(comments, 1) if kinds.closes_source(card)), 0):
+            deck.skip(last)
+        elif not following or controls.is_control(following):
             # A data card may begin with C as well; only the program can tell, by reading it.
             goes_on = following == END_OF_FILE or matches(f"{controls.before_data}|{controls.before_source}", following)
             if not self.expects_source and not goes_on and any(card[:PUNCHED_COLUMNS].strip() for card in comments):
