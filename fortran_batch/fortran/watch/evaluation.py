@@ -146,11 +146,14 @@ class Evaluator:
                     return _LowPart(self.gauges[Kind.REAL].held(words)) if start else known[2]
         return None
 
-    def double_of_parts(self, address: int, words: list[int]) -> Number | None:
+    def double_of_parts(self, address: int, words: list[int]) -> Any:
+        """The other way about, as when a D card takes a function's value."""
         storage = self.machine.storage
         high, low = self.stored.get(address), self.stored.get(address + storage.sizes[Kind.REAL])
-        if not (high and low and isinstance(low[2], _LowPart) and high[1] is Kind.REAL):
+        if not high or high[1] is not Kind.REAL:
             return None
+        if not (low and isinstance(low[2], _LowPart)):
+            return high[2] if self.gauges[Kind.REAL].held(high[0]) == self.gauges[Kind.DOUBLE].held(words) else None
         image = b"".join(storage.from_words(part[0], Kind.REAL) for part in (high, low))
         return high[2] if image == storage.from_words(words, Kind.DOUBLE) else None
 
