@@ -96,12 +96,3 @@ class Indicators:
             yield self.lit
         finally:
             self.lit, self.listener = state
-
-    @contextmanager
-    def unheard(self) -> Iterator[None]:
-        """For a library routine, which reports its own troubles in its own terms."""
-        listener, self.listener = self.listener, None
-        try:
-            yield
-        finally:
-            self.listener = listener
