@@ -17,6 +17,7 @@ _SLIPS = (
     *("no-point", "unpacked-integer", "exponent-blanks", "blank-inside", "stray-point", "trailing-minus"),
     *("straddle", "blank-card", "blank-field", "beyond-card", "illegal-character"),
 )
+_DAMAGE = ("damaged-record", "damaged-image")
 
 
 class Audit(NamedTuple):
@@ -43,7 +44,7 @@ def audit(
         verdicts[0] = Verdict(verdicts[0].subject, worst_word([*verdicts[1:], *cases]), reason)
     verdicts += cases
     for ending in old.diagnostics:
-        if ending.severity == "error" and ending.code not in ("failed-case", "convergence", "damaged-record", "source"):
+        if ending.severity == "error" and ending.code not in ("failed-case", "convergence", "source", *_DAMAGE):
             verdict = Verdict("The rest of the job", "no result", "it was cut short", [Cause.of(ending, "failure")])
             if program == "fortran" and not cases and verdicts[0].word == "unchecked" and not verdicts[0].figures:
                 verdicts[0] = verdict._replace(subject="The job", reason="it printed no number")
@@ -52,6 +53,8 @@ def audit(
     if slips := [found for found in old.diagnostics if found.code in _SLIPS and found.severity == "warning"]:
         reason = f"{counted(len(slips), 'slip')} that the reference takes as read, so no verdict above allows for that"
         verdicts.append(Verdict("The cards", "doubtful", reason, [Cause.of(slip, "slip") for slip in slips[:5]]))
-    if damage := [Cause.of(found, "slip") for found in old.diagnostics if found.code == "damaged-record"]:
-        verdicts.append(Verdict("The tape", "doubtful", "a damaged record may have been misread", damage[:5]))
+    if damage := [Cause.of(found, "slip") for found in old.diagnostics if found.code in _DAMAGE]:
+        verdicts.append(
+            Verdict("The tape", "doubtful", "it is damaged, so cards may have been misread or lost", damage[:5])
+        )
     return Audit(program, verdicts, old.outcome.status)

@@ -68,3 +68,9 @@ def test_a_workbook_leads_to_punch_and_its_columns_are_named(command, tmp_path):
     book.save(tmp_path / "book")
     assert "`fortran-batch punch`" in command("run", "book").stderr
     assert "y is column 2 (`heat`)" in command("punch", "book", "--program", "vc04").stderr
+
+
+def test_a_tape_that_is_cut_after_a_job_does_not_cut_the_job_short(command, tmp_path):
+    (tmp_path / "reel").write_bytes((tap(*map(ebcdic, SOURCE)) + MARK + tap(ebcdic("MORE")))[:-9])
+    found = json.loads(command("audit", "reel", "--json").stdout)["verdicts"]
+    assert [(each["subject"], each["verdict"]) for each in found] == [("The job", "sound"), ("The tape", "doubtful")]
