@@ -129,7 +129,7 @@ def test_the_axes_names_travel_on_cards_that_any_keypunch_could_make(program):
 
 
 def test_a_plot_has_those_names_and_one_style_of_label(command, tmp_path):
-    table = "Time,Counts\n" + "".join(f"{x},{32000 * 0.7**x:.0f}\n" for x in range(9))
+    table = "Time,Counts\n" + "".join(f"{x},{32000 * 0.82**x:.0f}\n" for x in range(9))
     deck = punched("fitlos", "--log-y", table=table).stdout
     done = command("run", "-", "--plot", "plot.svg", "--json", "-", stdin=deck)
     texts = {text.strip() for text in ElementTree.parse(tmp_path / "plot.svg").getroot().itertext()}
