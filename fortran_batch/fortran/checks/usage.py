@@ -72,7 +72,10 @@ class Usage:
                 self._transfer(part)
             case tree.Data(items):
                 self._items(items, self._set)
-            case tree.Assign(_, variable) | tree.DefineFile(_, _, variable):
+            case tree.Assign(_, variable):
+                self._set(variable)
+            case tree.DefineFile(unit, records, variable, size):
+                self._use([unit, records, size])
                 self._set(variable)
             case tree.FileAction(_, unit, specifiers):
                 self._use(unit)

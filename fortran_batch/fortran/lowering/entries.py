@@ -72,7 +72,7 @@ class Entries:
                 for cell, size in zip(extents, sizes, strict=True):
                     if size and isinstance(cell, code.Cell):
                         build.add(code.Set(cell, self._size(size)))
-        self.scope.symbols.each(tree.DefineFile, self._define_file)
+        self.scope.symbols.each(tree.DefineFile, lambda file: self.define_file(file) if file.is_constant else None)
         build.jump(start)
 
     def _given(self, dummy: Symbol) -> code.Load:
@@ -85,9 +85,10 @@ class Entries:
         value = self._given(symbol) if is_given else self.references.load(Name(symbol.name))
         return self.scope.arithmetic.to_plain(self.scope.arithmetic.full(value))
 
-    def _define_file(self, file: tree.DefineFile) -> None:
-        details = file, self.scope.symbols[file.variable.name].kind
-        self.scope.build.service("define file", details, self.references.address(file.variable, writing=True))
+    def define_file(self, file: tree.DefineFile) -> None:
+        build, details = self.scope.build, (file.is_in_words, self.scope.symbols[file.variable.name].kind)
+        numbers = build.in_order(self.expressions.integer, (file.unit, file.records, file.size))
+        build.service("define file", details, *numbers, self.references.address(file.variable, writing=True))
 
     def leave(self, choice: Value) -> None:
         self.scope.build.add(code.Set(self.choice, choice))

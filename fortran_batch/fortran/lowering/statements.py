@@ -83,9 +83,9 @@ class UnitLowering:
         # The ways in were lowered last, when all that the body needs of them was known.
         blocks[:] = blocks[body:] + blocks[:body]
 
-    def sorted_statements(self) -> list[tuple[Statement, int, Action]]:
+    def sorted_statements(self) -> list[tuple[Statement, int, Action | tree.DefineFile]]:
         """Deal with what is not obeyed, and return what is, each with its number or 0."""
-        actions: list[tuple[Statement, int, Action]] = []
+        actions: list[tuple[Statement, int, Action | tree.DefineFile]] = []
         labelled: dict[int, Statement] = {}
         for statement, part in self.unit.body:
             label = statement.label if statement.label and statement.label not in labelled else 0
@@ -94,6 +94,9 @@ class UnitLowering:
                     self.expressions.calls.define_function(part.targets[0], part.value)
                 elif isinstance(part, _ACTIONS) or part == tree.Marker("END"):
                     actions.append((statement, label, part if isinstance(part, _ACTIONS) else tree.Return()))
+                    self.blocks |= {label: Block()} if label else {}
+                elif isinstance(part, tree.DefineFile) and not part.is_constant:
+                    actions.append((statement, label, part))
                     self.blocks |= {label: Block()} if label else {}
                 elif isinstance(part, tree.FormatText):
                     self.formats[label] = len(self.scope.program.formats)
@@ -143,7 +146,7 @@ class UnitLowering:
         self.build.leave(code.Switch((onward, *map(self.target, labels), onward), choice))
         self.build.place(onward)
 
-    def action(self, action: Action) -> None:
+    def action(self, action: Action | tree.DefineFile) -> None:
         build, expressions = self.build, self.expressions
         match action:
             case tree.Assignment():
@@ -175,6 +178,8 @@ class UnitLowering:
                 TransferLowering(action, expressions, self.formats, self.target).lower()
             case tree.FileAction():
                 self.file_action(action)
+            case tree.DefineFile():
+                self.entries.define_file(action)
             case tree.Assign(label, variable):
                 self.block_of(label)
                 word = self.scope.arithmetic.from_plain(plain(label.number))

@@ -6,6 +6,7 @@ cards.py     what one card is: a comment, a statement, a mark
 gatherer.py  source told from titles, stray cards, assembly language and data, alike under every monitor
 early_data.py  data that lies between two routines
 steps.py     the whole of a monitor whose cards only say "compile this" and "run it"
+jcl.py, os360_steps.py, os360_files.py  OS/360's statements, its steps, and its data sets
 
 To add a monitor, write its module and give it a line in `MONITORS`.
 """

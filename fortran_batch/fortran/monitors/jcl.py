@@ -16,6 +16,7 @@ _COLUMNS = 71
 _OPERANDS = r"((?:'[^']*'?|[^ '])*)"
 _STATEMENT = re.compile(rf"//([A-Z0-9@#$.]*) +([A-Z]+)\b *{_OPERANDS}")
 _CONTINUATION = re.compile(rf"// +(?!(?:DD|EXEC|PEND)\b){_OPERANDS}")
+_LIST = r"\((?:[^()]|\([^()]*\))*\)"
 _IN_STREAM = re.compile(r"(\*|DATA)(,|$)")
 
 
@@ -29,8 +30,13 @@ class Statement(NamedTuple):
 
     def keyword(self, name: str) -> str:
         """The value of the operand that this pattern names, or nothing."""
-        found = re.search(rf"(?:^|,)(?:{name})=(\([^)]*\)|'[^']*'|[^,]*)", self.operands)
+        found = re.search(rf"(?:^|,)(?:{name})=({_LIST}|'[^']*'|[^,]*)", self.operands)
         return found[1].strip("'") if found else ""
+
+    @property
+    def data_set(self) -> str:
+        """One ampersand marked a temporary one as well as two."""
+        return re.sub("^&+", "&&", self.keyword("DSN|DSNAME"))
 
 
 def statements(deck: Deck) -> Iterator[Statement]:

@@ -76,6 +76,8 @@ class DataSet(NamedTuple):
     # It was to outlast the job.
     is_kept: bool
     records: list[str | bytes | None]
+    # What is written goes after what is there.
+    is_extended: bool
 
 
 class Dummy:
@@ -126,6 +128,8 @@ class SourceJob(NamedTuple):
     names_every_unit: bool = False
     # The bits that the loader of the control cards' own machine put in each word that has no DATA.
     preset: int = 0
+    # Tells the monitor the return code of the compiler, "FORT", or of the program, "GO".
+    ended: Callable[[str, int], None] = lambda _part, _code: None
 
     def options_at(self, place: Place) -> tuple[str, ...]:
         return self.options.get((place.file, place.card), ())

@@ -31,7 +31,7 @@ MONITORS = {
     "ibm1130": Monitor(r"(// JOB.*\n((//|\*).*\n){0,9})?// (FOR|XEQ|DUP|ASM)\b", r"// XEQ\b"),
     "dos360": Monitor(r"(// (JOB|OPTION|ASSGN|EXEC F?FORTRAN)\b|\* \$\$ *JOB)(?!(.*\n){1,12}//\S* +DD )"),
     "os360": Monitor(r"//[A-Z0-9@#$.]* +(JOB|EXEC|DD|PROC)\b|//\*", r"//(GO\.|LKED\.|FT\d\d)\w+ +DD| +END *\n/\*"),
-    "watfiv": Monitor(r"\$(COMPILE|WATF)|\$JOB\b(.*(WATF|KP=|PAGES=)|.*\n((?!\$[IEJD]|\* *XEQ).*\n)*\$ENTRY)"),
+    "watfiv": Monitor(r"[$/]COMPILE|\$WATF|\$JOB\b(.*(WATF|KP=|PAGES=)|.*\n((?!\$[IEJD]|\* *XEQ).*\n)*\$ENTRY)"),
     "scope": Monitor(rf"([A-Z].*\n){{0,40}}({CDC_COMMAND})|\*COMDECK\b", CDC_PROGRAM),
     "ibm1620": Monitor(r"(3[46][0-9]{30}.*\n)?(\|\||ZZ|\u2021\u2021|\u2260\u2260|##)(JOB|FOR)"),
     "burroughs": Monitor(r"FILE +[0-9]+ *[=#]|\? *(COMPILE|EXECUTE|USER|JOB)\b"),
@@ -83,9 +83,13 @@ def opening(deck: Deck) -> Opening:
     return Opening(next(later, _USUAL))
 
 
+def next_control_cards(deck: Deck) -> Opening | None:
+    return control_cards(deck.peek(_CONTROL_CARDS), most_titles=0)
+
+
 def starts_job(deck: Deck) -> bool:
     """Whether what follows an end-of-file card is a new job, and not data."""
-    found = control_cards(deck.peek(_CONTROL_CARDS), most_titles=0)
+    found = next_control_cards(deck)
     if found and not found.titles:
         return True
     return kinds.begins_source(takewhile(lambda card: not kinds.ends_data(card), deck.coming()))

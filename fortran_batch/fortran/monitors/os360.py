@@ -1,4 +1,4 @@
-"""OS/360's jobs: which steps compile and which run, and what the DD cards make of each unit.
+"""OS/360's jobs: which steps compile and which run.
 
 Every site had procedures of its own, so a step is known by its cards as much as by its name.
 """
@@ -7,15 +7,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from fortran_batch.batch.deck import Deck, Packet
-from fortran_batch.characters import END_OF_FILE
 from fortran_batch.diagnostics import Diagnostic, Place
 from fortran_batch.fortran.monitors import watfiv
-from fortran_batch.fortran.monitors.cards import begins_source
+from fortran_batch.fortran.monitors.cards import LOOK_AHEAD, begins_source
 from fortran_batch.fortran.monitors.gatherer import NEVER, Controls, Gatherer, pass_over
 from fortran_batch.fortran.monitors.jcl import Statement, statements
-from fortran_batch.fortran.monitors.job import Clue, Data, DataSet, Dummy, File, Role, SourceJob
+from fortran_batch.fortran.monitors.job import Clue, Data, SourceJob
+from fortran_batch.fortran.monitors.openings import Opening, next_control_cards
+from fortran_batch.fortran.monitors.os360_files import Volumes
+from fortran_batch.fortran.monitors.os360_steps import UNIT, Step, bypass, nameless_step, steps_of
 
 # Patterns for the name of a step's procedure or program.
 _COMPILES = re.compile(r"(FORT|FTN|FOR|FT|F[GH])[A-Z0-9]*?C[LG]*O?$|PGM=(IEYFORT|IGIFORT|IEKAA00|IFEAAB|FORT)")
@@ -23,165 +26,158 @@ _IS_H = re.compile(r"(FORT|FTN|FOR|FT|F)[HX]|.*PGM=(IEKAA00|IFEAAB)")
 _ASSEMBLES = re.compile(r"ASM|PGM=(IEUASM|IFOX00|IEV90|ASM)")
 _RUNS = re.compile(r"(?!PGM=).*GO?$|LOADER|PGM=(\*\.|LOADER|IEWLDRGO)")
 _CHANGES_NOTHING = re.compile(r"LKED|LINK|(FORT|FTN)[A-Z]?L$|PGM=(IEWL|HEWL|LINKEDIT|IEFBR14)")
-_UNIT = re.compile(r"FT([0-9]{2})F([0-9]{3})")
+_LINKS = re.compile(r"LKED|LINK|(?!PGM=).*L$|PGM=(IEWL|HEWL|LINKEDIT)")
 _READER = 5
 _NO_CONTROLS = Controls(NEVER)
 
 
 def jobs(deck: Deck) -> Iterator[SourceJob]:
-    job = _Job(deck)
-    for step in _steps(list(statements(deck))):
-        yield from job.obey(step)
-    # A job that only compiles is run all the same, since that is what its reader wants of it.
-    if job.source.has_begun and not job.has_run:
-        yield job.run(_Step(Place(), ""))
+    """Those that follow one another too, since they share what is kept."""
+    volumes, library = Volumes(deck), dict[str, _Program]()
+    while True:
+        yield from _Job(deck, volumes, library).obey_all()
+        volumes.end_job()
+        if next_control_cards(deck) != Opening("os360"):
+            return
 
 
-class _Step:
-    def __init__(self, place: Place, name: str, procedure: str = ""):
-        self.place = place
-        self.name = name
-        # The EXEC cards of its procedure, if that is in the deck.
-        self.procedure = procedure
-        # By name: each DD, with those that are joined to it.
-        self.definitions: dict[str, list[Statement]] = {}
-
-    def add(self, statement: Statement) -> None:
-        if statement.operation == "DD":
-            name = statement.name or next(reversed(self.definitions), "SYSIN")
-        else:
-            name = "GO.SYSIN" if self.inputs("(?!GO|LKED)") else "SYSIN"
-        self.definitions.setdefault(name, []).append(statement)
-
-    def inputs(self, prefix: str) -> list[Statement]:
-        """The SYSIN of those steps of the procedure whose names begin so."""
-        named = self.definitions.items()
-        return [each for name, joined in named if re.fullmatch(rf"{prefix}(\w+\.)?SYSIN", name) for each in joined]
-
-
-def _steps(job: Sequence[Statement]) -> list[_Step]:
-    steps: list[_Step] = []
-    procedures: dict[str, str] = {}
-    defining = None
-    for statement in job:
-        if statement.operation in ("PROC", "PEND"):
-            defining = statement.name if statement.operation == "PROC" else None
-        elif defining is not None:
-            procedures[defining] = f"{procedures.get(defining, '')} {statement.operands}"
-        elif statement.operation == "EXEC":
-            name = statement.operands.removeprefix("PROC=").partition(",")[0]
-            steps.append(_Step(statement.place, name, procedures.get(name, "")))
-        elif statement.operation in ("DD", "") and statement.name not in ("JOBLIB", "JOBCAT"):
-            steps = steps or [_Step(statement.place, "")]
-            steps[-1].add(statement)
-    return steps
-
-
-def _cards(definitions: Sequence[Statement]) -> list[Place]:
-    return [card for statement in definitions for card in statement.cards or ()]
-
-
-def _compiles(step: _Step, cards: Sequence[Place]) -> bool:
+def _compiles(step: Step, cards: Sequence[Place]) -> bool:
     if _COMPILES.match(step.name) or not step.name or step.inputs("(?=FORT)"):
         return True
     return not step.name.startswith("PGM=") and begins_source(card.image for card in cards)
 
 
-class _Job:
-    def __init__(self, deck: Deck):
-        self.report = deck.report
+class _Program:
+    def __init__(self) -> None:
         self.source = Gatherer()
         self.clue: Clue | None = None
-        self.has_run = False
         # Cards that followed the last END of the source.
         self.loose: list[Place] = []
-        self.data_sets: dict[str, list[str | bytes | None]] = {}
+        self.is_linked = False
+        # How an EXEC card can ask for it by name.
+        self.members: list[str] = []
+        # A step has run it, or would have but for its COND=.
+        self.was_called = False
 
-    def obey(self, step: _Step) -> Iterator[SourceJob]:
+
+class _Job:
+    def __init__(self, deck: Deck, volumes: Volumes, library: dict[str, _Program]):
+        self.deck = deck
+        self.report = deck.report
+        self.volumes = volumes
+        self.library = library
+        self.programs = [_Program()]
+        self.linked_by: dict[str, _Program] = {}
+        self.return_codes: list[tuple[str, int]] = []
+
+    def obey_all(self) -> Iterator[SourceJob]:
+        for step in steps_of(list(statements(self.deck))):
+            if not self._is_bypassed(step, step.condition, "this step"):
+                count = len(self.return_codes)
+                yield from self._obey(step)
+                self.return_codes += [(step.label, 0)] * (count == len(self.return_codes))
+            elif not _compiles(step, self.volumes.cards(step.inputs("(?!GO|LKED)"))) and self._runs(step):
+                self._program_for(step).was_called = True
+        # A program that is only compiled is run all the same, since that is what its reader wants of it.
+        for program in self.programs:
+            if program.source.has_begun and not program.was_called and not self._is_called_later(program):
+                yield from self._run(program, nameless_step(Place()))
+
+    def _is_called_later(self, program: _Program) -> bool:
+        members = "|".join(map(re.escape, program.members))
+        call = re.compile(rf"//\S* +EXEC +({members})(,| |$)")
+        return bool(members) and any(map(call.match, islice(self.deck.coming(), LOOK_AHEAD)))
+
+    def _is_bypassed(self, step: Step, condition: str, what: str) -> bool:
+        if why := bypass(condition, self.return_codes):
+            self.report(Diagnostic("warning", "bypassed-step", f"COND= bypasses {what}: {why}", step.place))
+        return bool(why)
+
+    def _program_for(self, step: Step) -> _Program:
+        referred = self.linked_by.get(step.name.split(".")[1]) if step.name.startswith("PGM=*.") else None
+        return referred or self.library.get(step.name, self.programs[-1])
+
+    def _runs(self, step: Step) -> bool:
+        program = self._program_for(step)
+        has_units = any(name.startswith("GO.") or UNIT.fullmatch(name) for name in (*step.definitions, *step.defaults))
+        is_asked_for = step.name in self.library or _RUNS.match(step.name)
+        is_other = program.members and step.name.startswith("PGM=")
+        return program.source.has_begun and bool(is_asked_for or ((has_units or program.loose) and not is_other))
+
+    def _obey(self, step: Step) -> Iterator[SourceJob]:
         inputs = step.inputs("(?!GO|LKED)")
-        cards = _cards(inputs)
-        if any(card.image.startswith(("$JOB", "$COMPILE")) for card in cards[:3]):
-            packet, (roles, files) = Packet(cards, self.report), self._units(step, [])
+        cards = self.volumes.cards(inputs or step.inputs("(?=GO)"))
+        if any(card.image.startswith(("$JOB", "$COMPILE", "/COMPILE")) for card in cards[:3]):
+            packet, (roles, files) = Packet(cards, self.report), self.volumes.units(step, [])
             while packet.peek(1):
                 yield from (job._replace(roles=roles, files=files) for job in watfiv.jobs(packet))
-            return
+            return self.volumes.end_step()
+        builds = self._build(step, inputs)
+        if self._runs(step):
+            program = self._program_for(step)
+            program.was_called = True
+            if not self._is_bypassed(step, step.go_condition, "the run of this step's program"):
+                yield from self._run(program, step, step.inputs("(?=GO)" if builds else "(?!LKED)"))
+        elif step.name == "PGM=IEBGENER" and {"SYSUT1", "SYSUT2"} <= step.definitions.keys():
+            if (target := step.definitions["SYSUT2"][0]).data_set:
+                self.volumes.copy(step.definitions["SYSUT1"], target)
+            else:
+                self._pass_over(step, "IEBGENER copies only to a data set; to see a unit's text, use --unit N=printer")
+        elif not builds and not _CHANGES_NOTHING.match(step.name):
+            self._pass_over(step, f"{step.name.removeprefix('PGM=')} is no program of the deck")
+
+    def _pass_over(self, step: Step, why: str) -> None:
+        self.report(Diagnostic("warning", "other-step", f"this step is passed over: {why}", step.place))
+
+    def _build(self, step: Step, inputs: Sequence[Statement]) -> bool:
+        """Whether the step has source."""
+        cards, program = self.volumes.cards(inputs), self.programs[-1]
         assembles = bool(_ASSEMBLES.match(step.name))
         builds = assembles or _compiles(step, cards)
-        if builds and self.has_run:
-            self.source, self.clue, self.has_run = Gatherer(), None, False
+        # Subprograms that were linked on their own are a library for the next main program.
+        if builds and (program.was_called or program.is_linked):
+            self.programs.append(program := _Program())
         if assembles:
-            language = "assembly language"
-            self.source.take_assembly(Packet(cards, self.report), _NO_CONTROLS, language, step.place, to_end=False)
+            packet = Packet(cards, self.report)
+            program.source.take_assembly(packet, _NO_CONTROLS, "assembly language", step.place, to_end=False)
         elif builds:
-            self._compile(step, inputs)
-        has_units = any(name.startswith("GO.") or _UNIT.fullmatch(name) for name in step.definitions)
-        if self.source.has_begun and (has_units or self.loose or _RUNS.match(step.name)):
-            yield self.run(step, step.inputs("(?=GO)" if builds else "(?!LKED)"))
-        elif step.name == "PGM=IEBGENER" and {"SYSUT1", "SYSUT2"} <= step.definitions.keys():
-            copy = self._data_set(step.definitions["SYSUT2"][0])
-            copy.records[:] = [card.image for card in _cards(step.definitions["SYSUT1"])]
-        elif not builds and not _CHANGES_NOTHING.match(step.name):
-            message = f"this step is passed over: {step.name.removeprefix('PGM=')} is no program of the deck"
-            self.report(Diagnostic("warning", "other-step", message, step.place))
+            self._compile(program, step, inputs)
+        if program.source.has_main and (
+            step.members() or _LINKS.match(step.name) or (builds and _RUNS.match(step.name))
+        ):
+            program.is_linked = True
+            program.members += [f"PGM={name}" for name in step.members()]
+            self.library |= dict.fromkeys(program.members, program)
+            self.linked_by[step.label] = program
+        return builds
 
-    def _compile(self, step: _Step, inputs: Sequence[Statement]) -> None:
-        is_h = _IS_H.match(step.name) or _IS_H.match(step.procedure)
+    def _compile(self, program: _Program, step: Step, inputs: Sequence[Statement]) -> None:
+        is_h, source = _IS_H.match(step.name) or _IS_H.match(step.programs), program.source
         what = f"OS/360's job control for FORTRAN {'H' if is_h else 'G'}"
-        self.clue = self.clue or Clue(step.place, what, ("ibm360",), "h" if is_h else "g")
+        program.clue = program.clue or Clue(step.place, what, ("ibm360",), "h" if is_h else "g")
         for statement in inputs:
-            if name := statement.keyword("DSN|DSNAME"):
-                message = f"the source is in the data set {name}; put its cards here, after a DD *"
-                self.source.errors.append(Diagnostic("error", "data-set", message, statement.place))
-        packet = Packet(_cards(inputs), self.report)
-        self.source.expects_source = True
-        self.source.take(packet, _NO_CONTROLS)
-        if not self.source.ends_in_comments:
-            self.loose += packet.remaining()
-        self.source.ends_in_comments = False
+            if statement.data_set and not self.volumes.cards([statement]):
+                message = f"the source is in the data set {statement.data_set}; put its cards here, after a DD *"
+                source.errors.append(Diagnostic("error", "data-set", message, statement.place))
+        packet = Packet(self.volumes.cards(inputs), self.report)
+        source.expects_source = True
+        source.take(packet, _NO_CONTROLS)
+        if not source.ends_in_comments:
+            program.loose += packet.remaining()
+        source.ends_in_comments = False
 
-    def run(self, step: _Step, inputs: Sequence[Statement] = ()) -> SourceJob:
-        roles, files = self._units(step, inputs)
-        loose, self.loose, self.has_run = self.loose, [], True
+    def _run(self, program: _Program, step: Step, inputs: Sequence[Statement] = ()) -> Iterator[SourceJob]:
+        roles, files = self.volumes.units(step, inputs)
+        loose, program.loose = program.loose, []
         if isinstance(data := files.get(_READER), Data):
             del files[_READER]
             pass_over(self.report, loose, "not FORTRAN")
         else:
-            data = self._data(loose)
-        return self.source.job(data, self.clue)._replace(roles=roles, files=files, names_every_unit=True)
+            data = self.volumes.data(loose)
 
-    def _data(self, cards: Sequence[Place]) -> Data:
-        return Data(Packet(cards, self.report), END_OF_FILE.__eq__, END_OF_FILE.__eq__)
+        def ended(part: str, code: int) -> None:
+            self.return_codes.append((f"{step.label}.{step.go if part == 'GO' else part}", code))
 
-    def _units(self, step: _Step, inputs: Sequence[Statement]) -> tuple[dict[int, Role], dict[int, File]]:
-        """FT08F002 is what unit 8 reads after the end of FT08F001."""
-        named = {name.removeprefix("GO."): joined for name, joined in step.definitions.items()}
-        by_unit: dict[int, list[Sequence[Statement]]] = {}
-        if all(joined[0].keyword("DDNAME") != "SYSIN" for joined in named.values()):
-            named.setdefault("FT05F001", list(inputs))
-        for name, joined in sorted(named.items()):
-            other = joined[0].keyword("DDNAME") if joined else ""
-            definitions = inputs if other == "SYSIN" else named.get(other, ()) if other else joined
-            if (unit := _UNIT.fullmatch(name)) and definitions:
-                by_unit.setdefault(int(unit[1]), []).append(definitions)
-        roles: dict[int, Role] = {}
-        files: dict[int, File] = {}
-        for number, sections in by_unit.items():
-            first = sections[0][0]
-            if output_class := first.keyword("SYSOUT"):
-                roles[number] = "punch" if re.match(r"\(?B\b", output_class) else "printer"
-            elif first.cards is not None:
-                mark = first.place._replace(image=END_OF_FILE)
-                roles[number] = "reader"
-                files[number] = self._data([card for each in sections for card in (mark, *_cards(each))][1:])
-            elif first.operands.startswith("DUMMY") or first.keyword("DSN|DSNAME") == "NULLFILE":
-                files[number] = Dummy()
-            elif first.keyword("DSN|DSNAME"):
-                files[number] = self._data_set(first)
-            else:
-                roles[number] = "scratch"
-        return roles, files
-
-    def _data_set(self, statement: Statement) -> DataSet:
-        name, disposition = statement.keyword("DSN|DSNAME"), statement.keyword("DISP")
-        is_kept = not name.startswith("&") and bool(re.search("KEEP|CATLG|OLD|SHR|MOD", disposition))
-        return DataSet(name, statement.place, is_kept, self.data_sets.setdefault(name, []))
+        job = program.source.job(data, program.clue)
+        yield job._replace(roles=roles, files=files, names_every_unit=True, ended=ended)
+        self.volumes.end_step()

@@ -17,8 +17,10 @@ from fortran_batch.fortran.monitors.job import Clue, Data, SourceJob
 from fortran_batch.fortran.monitors.openings import CDC_COMMAND, starts_job
 
 # 7/8/9 and 6/7/9, as they are spelled. The last is a tape's own end-of-record bytes, which an archive took for text.
-_END_OF_RECORD = r"(~|[*/]W?EO[RF](,[0-9]+)?|7[-/]8[-/]9|6[-/]7[-/]9|[^*%].%%[%A-H][^%]{0,2}(%%..)?)( *$| {60})"
-_END_OF_JOB = r"([*/]EOI|6[-/]7[-/]8[-/]9)( *$| {60})"
+_END_OF_RECORD = (
+    r"(~(EO[RF])?|[*/]W?EO[RF](,[0-9]+)?|7[-/]8[-/]9|6[-/]7[-/]9|[^*%].%%[%A-H][^%]{0,2}(%%..)?)( *$| {60})"
+)
+_END_OF_JOB = r"([*/~]EOI|6[-/]7[-/]8[-/]9)( *$| {60})"
 _MARK = re.compile(_END_OF_RECORD)
 _ANY_MARK = re.compile(f"{_END_OF_RECORD}|{_END_OF_JOB}")
 # A deck that was made up for another monitor keeps its meaning.

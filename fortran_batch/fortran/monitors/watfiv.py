@@ -6,8 +6,9 @@ from fortran_batch.diagnostics import Place
 from fortran_batch.fortran.monitors.job import Clue
 from fortran_batch.fortran.monitors.steps import Steps
 
-_JOB, _STOP = r"\$(JOB|COMPILE|WATF[A-Z]*)\b", r"\$(STOP|END|IBSYS)\b|/\* *$"
-_ENTRY = r"\$(ENTRY|DATA)\b|\$EXECUTE *$"
+# A site could choose another sign than the dollar.
+_JOB, _STOP = r"[$/](JOB|COMPILE|WATF[A-Z]*)\b", r"[$/](STOP|END|IBSYS)\b|/\* *$"
+_ENTRY = r"[$/](ENTRY|DATA)\b|[$/]EXECUTE *$"
 
 jobs = Steps(
     Clue(Place(), "WATFIV's control card", ("ibm360",), "g"),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import os
+import re
 import signal
 import sys
 import threading
@@ -18,6 +19,7 @@ import wasmtime
 from fortran_batch.fortran.native import memory_map as at
 
 _SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGALRM") if hasattr(signal, name)]
+_NO_MEMORY = re.compile("mmap|allocat|out of memory|os error", re.IGNORECASE)
 # The processes in which the compiler has started its threads. They do not survive a fork, so a child must do without.
 _threaded: set[int] = set()
 
@@ -55,10 +57,12 @@ class Instance:
         # wasmtime keeps the callback for as long as the store lives, so the callback must not keep the store.
         called_back = weakref.WeakMethod(self._called_back)
         python = wasmtime.Func(self.store, wasmtime.FuncType([], []), lambda: called_back()())  # type: ignore[misc]
-        module = wasmtime.Module(self.store.engine, text)
         try:
+            module = wasmtime.Module(self.store.engine, text)
             exports: Any = wasmtime.Instance(self.store, module, [python]).exports(self.store)
         except wasmtime.WasmtimeError as error:
+            if not _NO_MEMORY.search(str(error)):
+                raise
             raise MemoryError from error
         self.entry, memory = exports["run"], exports["memory"]
         buffer: Any = (ctypes.c_ubyte * memory.data_len(self.store)).from_address(

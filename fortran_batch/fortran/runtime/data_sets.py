@@ -7,7 +7,7 @@ from fortran_batch.batch.printer import Printer
 from fortran_batch.diagnostics import JobEnded, Place
 from fortran_batch.fortran.monitors.job import DataSet
 from fortran_batch.fortran.runtime.state import Runtime
-from fortran_batch.fortran.runtime.tapes import ScratchTape, Tape
+from fortran_batch.fortran.runtime.tapes import Record, ScratchTape, Tape
 
 
 class DataSetTape(ScratchTape):
@@ -17,6 +17,11 @@ class DataSetTape(ScratchTape):
         super().__init__(runtime, f"the data set {data_set.name}", number)
         self.data_set = data_set
         self.records = data_set.records
+
+    def append(self, record: Record) -> None:
+        if self.data_set.is_extended and not (self.first_written or self.was_read):
+            self.position = self.position or len(self.records) - (self.records[-1:] == [None])
+        super().append(record)
 
     def next_record(self) -> str | bytes:
         if not self.records and not self.data_set.name.startswith("&"):

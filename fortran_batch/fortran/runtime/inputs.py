@@ -11,7 +11,7 @@ from fortran_batch.formats.reader import Finding
 from fortran_batch.fortran.native import memory_map as at
 from fortran_batch.fortran.runtime.read_ahead import ReadAhead
 from fortran_batch.fortran.runtime.reading import READINGS, Reading
-from fortran_batch.fortran.runtime.state import Runtime, Stop
+from fortran_batch.fortran.runtime.state import ENDED_BY_ERROR, Runtime, Stop
 from fortran_batch.fortran.runtime.tapes import ScratchTape, Tape
 from fortran_batch.fortran.runtime.unit_errors import survive, tape_for
 from fortran_batch.fortran.runtime.units import Units
@@ -181,4 +181,4 @@ class Inputs:
             return runtime.fault(_no_data(unit))
         if reading.is_under_way:
             return runtime.fault("the cards ran out in the middle of this READ; is the deck cut short?")
-        return Stop()
+        return Stop(ENDED_BY_ERROR)

@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 from fortran_batch.diagnostics import JobEnded, counted
 from fortran_batch.fortran.runtime.library import Context, Entry
 from fortran_batch.fortran.runtime.state import Stop
-from fortran_batch.fortran.syntax.tree import DefineFile, Overlay
+from fortran_batch.fortran.syntax.tree import Overlay
 from fortran_batch.machines.indicators import Trouble
 from fortran_batch.machines.storage import Kind
 
@@ -32,8 +32,8 @@ class Services:
     def flush(self, _: None) -> None:
         """Every service does."""
 
-    def stop(self, _: int) -> NoReturn:
-        raise Stop
+    def stop(self, number: int) -> NoReturn:
+        raise Stop(number)
 
     def pause(self, _: int) -> None:
         self.runtime.warn_once("pause", "PAUSE; the operator pressed START")
@@ -78,9 +78,12 @@ class Services:
             return True
         return False
 
-    def define_file(self, details: tuple[DefineFile, Kind], address: int) -> None:
-        file, kind = details
-        self.context.units.define_file(file, (address, kind))
+    def define_file(self, details: tuple[bool, Kind], unit: int, records: int, size: int, address: int) -> None:
+        is_in_words, kind = details
+        if min(records, size) < 1:
+            raise self.runtime.fault(f"DEFINE FILE cannot make {records} records of size {size}")
+        size = size * self.runtime.storage.word_size if is_in_words else self.runtime.texts.record_size(size)
+        self.context.units.define_file(unit, records, size, (address, kind))
 
     def overlay(self, details: tuple[dict[Overlay, int], bool], primary: int, secondary: int) -> int:
         """Bring it in, and give the number of its program."""

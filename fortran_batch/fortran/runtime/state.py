@@ -24,11 +24,16 @@ DEFAULT_SECONDS, SECONDS_A_CARD = 40, 0.005
 DEFAULT_PAGES, PAGES_A_CARD = 2_000, 1
 DEFAULT_WORDS = 4_000_000
 LINES_A_PAGE = 60
+# The return codes of a compiler that found errors, and of a program that the library ended.
+NOT_COMPILED, ENDED_BY_ERROR = 8, 16
 _LONGEST_FORMAT_WORDS = 2000
 
 
 class Stop(Exception):
     """The job ends normally."""
+
+    def __init__(self, return_code: int = 0):
+        self.return_code = return_code
 
 
 class Runtime:

@@ -13,7 +13,7 @@ from fortran_batch.fortran.runtime.data_sets import DataSetTape, DummyTape
 from fortran_batch.fortran.runtime.mounted import MountedTape
 from fortran_batch.fortran.runtime.state import Runtime
 from fortran_batch.fortran.runtime.tapes import Buffer, CardTape, OutputTape, ScratchTape, Tape
-from fortran_batch.fortran.syntax.tree import DefineFile, Device
+from fortran_batch.fortran.syntax.tree import Device
 from fortran_batch.fortran.typed import program as typed
 from fortran_batch.machines.storage import Kind
 
@@ -50,6 +50,8 @@ class Units:
         self.numbered_files: dict[int, ScratchTape] = {}
         # The scratch files that the job has opened by name.
         self.named_files: dict[str, Tape] = {}
+        # The files of CDC's PROGRAM card, each with its device or unit.
+        self.by_name: Mapping[str, int | Device] = {}
 
     def connect(self, files: Mapping[int, File]) -> None:
         """What the job's cards put on these units, unless the user has mounted something there."""
@@ -71,10 +73,25 @@ class Units:
 
     def __getitem__(self, number: int) -> Tape:
         if number not in self.tapes:
+            if name := self._name_in(number):
+                return self._named(name)
             if not 0 <= number <= HIGHEST_UNIT:
                 raise self.runtime.fault(f"there is no tape {number}; they run from 0 to {HIGHEST_UNIT}")
             self.tapes[number] = ScratchTape(self.runtime, f"scratch tape {number}", number)
         return self.tapes[number]
+
+    def _name_in(self, number: int) -> str:
+        """On a CDC machine a unit could be a file's name, set to the left of a word."""
+        storage = self.runtime.storage
+        if not self.by_name or number >> (storage.word_bits - storage.characters.bits) in (0, -1):
+            return ""
+        image = storage.from_bits(number, storage.word_size)
+        return self.runtime.texts.spelled(-1, image).rstrip(" " + storage.characters.decode(0))
+
+    def _named(self, name: str) -> Tape:
+        if name not in self.by_name:
+            raise self.runtime.fault(f"there is no file {name} on the PROGRAM card")
+        return self[unit] if isinstance(unit := self.by_name[name], int) else self.devices[unit]
 
     def of(self, transfer: typed.Transfer, number: int) -> Tape:
         """The tape that a READ or WRITE uses, at the right record."""
@@ -89,14 +106,12 @@ class Units:
         tape.seek(record)
         return tape
 
-    def define_file(self, file: DefineFile, variable: tuple[int, Kind]) -> None:
-        number, storage, texts = file.unit, self.runtime.storage, self.runtime.texts
+    def define_file(self, number: int, records: int, size: int, variable: tuple[int, Kind]) -> None:
         tape = self.numbered_files.get(number) or self.tapes.get(number)
         if not isinstance(tape, ScratchTape):
             tape = ScratchTape(self.runtime, f"file {number}", number)
         self.numbered_files[number] = tape
-        tape.most_records, tape.follower = file.records, variable
-        tape.record_size = file.size * storage.word_size if file.is_in_words else texts.record_size(file.size)
+        tape.most_records, tape.record_size, tape.follower = records, size, variable
 
     def act(self, word: str, number: int, record: int, texts: Mapping[str, str]) -> None:
         """REWIND, BACKSPACE, ENDFILE, FIND, OPEN or CLOSE. `texts` has the specifiers that were given as text."""

@@ -143,7 +143,8 @@ def _call(parser: ExpressionParser) -> Action:
 
 def _simple(word: str, parser: ExpressionParser) -> Action:
     if word in ("STOP", "PAUSE") and not parser.finished:
-        parser.primary()
+        shown = parser.primary()
+        return tree.Simple(word, int(shown.digits) if isinstance(shown, tree.Number) else 0)
     return tree.Simple(word, parser.integer() if word == "SENSELIGHT" else 0)
 
 

@@ -206,11 +206,12 @@ def _data(parser: ExpressionParser) -> list[Parsed]:
 
 def _define_file(parser: ExpressionParser) -> Parsed:
     """file = unit "(" records "," size "," letter "," name ")" """
-    unit = parser.integer("a unit's number")
+    at = parser.at
+    unit = tree.Number(Kind.INTEGER, str(parser.integer()), at=at) if parser.sees_digit() else parser.name()
     parser.expect("(")
-    records = parser.integer("the number of records")
+    records = parser.expression()
     parser.expect(",")
-    size = parser.integer("the size of a record")
+    size = parser.expression()
     parser.expect(",")
     is_in_words = parser.word() == "U"
     parser.expect(",")

@@ -17,8 +17,8 @@ _KEYWORD = re.compile(r"([A-Z]+)=")
 
 
 def _format(parser: ExpressionParser) -> Any:
-    """format = label | name | text | "*" """
-    if parser.accept("*"):
+    """format = label | name | text | "*" | "/" """
+    if parser.accept("*") or parser.accept("/"):  # The second is Burroughs's.
         return "*"
     return parser.label() if parser.sees_digit() else parser.primary() if parser.sees(TEXT_MARK) else parser.name()
 

@@ -204,18 +204,23 @@ class Data(NamedTuple):
     values: list[tuple[int, Expression]]
 
 
+class DefineFile(NamedTuple):
+    unit: Expression
+    records: Expression
+    # The variable that is kept at the next record's number.
+    variable: Name
+    size: Expression
+    is_in_words: bool
+
+    @property
+    def is_constant(self) -> bool:
+        """IBM's was a declaration. DEC's could have variables, and was obeyed where it stood."""
+        return all(isinstance(part, Number) for part in (self.unit, self.records, self.size))
+
+
 class Namelist(NamedTuple):
     name: str
     members: list[Name]
-
-
-class DefineFile(NamedTuple):
-    unit: int
-    records: int
-    # The variable that is kept at the next record's number.
-    variable: Name
-    size: int
-    is_in_words: bool
 
 
 class FormatText(NamedTuple):

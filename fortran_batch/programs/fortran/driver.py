@@ -16,7 +16,7 @@ from fortran_batch.fortran.monitors.job import Assembled, Data, SourceJob
 from fortran_batch.fortran.runtime import system
 from fortran_batch.fortran.runtime.library import Context, Entry
 from fortran_batch.fortran.runtime.loader import LoadedProgram, lower_source
-from fortran_batch.fortran.runtime.state import Stop
+from fortran_batch.fortran.runtime.state import ENDED_BY_ERROR, NOT_COMPILED, Stop
 from fortran_batch.fortran.syntax.lexer import TOO_NEW, commercial_table
 from fortran_batch.fortran.syntax.tree import called_names
 from fortran_batch.fortran.syntax.units import ParsedSource, parse_source
@@ -98,7 +98,12 @@ def _advising(choice: Choice, report: Callable[[Diagnostic], None]) -> Callable[
 def _run_one(job: Job, source: SourceJob, parsed: ParsedSource, choice: Choice, is_last: bool) -> None:
     library = _library(called_names(parsed.units))
     library |= _stand_ins(job, source.assembled if source.cards else (), library)
-    lowered = lower_source(job, parsed, choice.dialect, library, source.options_at, source.errors)
+    try:
+        lowered = lower_source(job, parsed, choice.dialect, library, source.options_at, source.errors)
+    except JobEnded:
+        source.ended("FORT", NOT_COMPILED)
+        raise
+    source.ended("FORT", 0)
     if job.setup.only_checks:
         return
     if not (main := lowered.program.main):
@@ -112,14 +117,18 @@ def _run_one(job: Job, source: SourceJob, parsed: ParsedSource, choice: Choice, 
         job.warn("scratch-output", f"{message}; if it was a tape, use --tape {unit}=FILE", Place(job.deck.name))
     program = LoadedProgram(job, lowered, source.data, plan.roles, preset)
     program.units.connect(plan.files)
+    program.units.by_name = plan.names
     program.runtime.undefined_units = plan.undefined
     program.runtime.doubt_about_text = choice.doubt_about_text if choice.is_guess else None
+    return_code = ENDED_BY_ERROR
     try:
         with program.running():
             program.call(main)
-    except Stop:
-        pass
+        return_code = 0
+    except Stop as stop:
+        return_code = stop.return_code
     finally:
+        source.ended("GO", return_code)
         program.unload()
     if is_last:
         program.units.note_unread(lambda card: source.ends_in_comments and is_filler(card))

@@ -11,11 +11,12 @@ from typing import NamedTuple, TypeAlias
 
 from fortran_batch.batch.job import Setup
 from fortran_batch.fortran.monitors.job import USUAL_ROLES, File, Role, SourceJob
+from fortran_batch.fortran.runtime.units import HIGHEST_UNIT
 from fortran_batch.fortran.syntax import tree
 from fortran_batch.machines.storage import Kind
 
-_CDC_FILES: dict[str, Role] = {"INPUT": "reader", "OUTPUT": "printer", "PUNCH": "punch"}
-_ROLES: dict[str, Role] = {role: role for role in (*_CDC_FILES.values(), "scratch")}
+_CDC_FILES: dict[str, tree.Device] = {"INPUT": "reader", "OUTPUT": "printer", "PUNCH": "punch"}
+_ROLES: dict[str, Role] = {"scratch": "scratch", **{role: role for role in _CDC_FILES.values()}}
 # Those that were a reader or a printer on some system, the likeliest first: IBM's and CDC's, DOS's, the 1130's.
 _READERS, _PRINTERS = (5, 1, 2), (6, 3, 5)
 _DOS_READER, _DOS_PUNCH = 1, 2
@@ -45,12 +46,14 @@ class Plan(NamedTuple):
     undefined: set[int] | None
     # A unit taken for the printer with nothing to bear that out.
     doubtful_printer: int | None
+    # What each file of a PROGRAM card is.
+    names: dict[str, int | tree.Device]
 
 
 def plan_units(source: SourceJob, units: Sequence[tree.Unit], setup: Setup) -> Plan:
     uses = _uses(units)
     roles: dict[int, Role] = {number: _as_used(number, role, uses) for number, role in USUAL_ROLES.items()}
-    declared, aliases = _program_card(units)
+    declared, aliases, names = _program_card(units, uses)
     chosen = {number: _ROLES[role] for number, role in setup.roles.items()}
     roles |= {**declared, **source.roles, **chosen}
     named: dict[int, File] = {**aliases, **source.files}
@@ -67,7 +70,8 @@ def plan_units(source: SourceJob, units: Sequence[tree.Unit], setup: Setup) -> P
     is_read_back = uses.get(None, Use.NONE) & (Use.READ | Use.AS_STORE)
     unread = {number for number in free if uses[number] == Use.WRITTEN and not is_read_back}
     undefined = unread - {*roles, *settled, *setup.mounts, *_PRINTERS} if source.names_every_unit else None
-    return Plan({number: role for number, role in roles.items() if role != "scratch"}, files, undefined, doubtful)
+    devices: dict[int, tree.Device] = {number: role for number, role in roles.items() if role != "scratch"}
+    return Plan(devices, files, undefined, doubtful, names)
 
 
 def reads_cards(source: SourceJob, units: Sequence[tree.Unit], setup: Setup) -> bool:
@@ -87,15 +91,21 @@ def _as_used(number: int, role: Role, uses: _Uses) -> Role:
     return "scratch" if is_misused else role
 
 
-def _program_card(units: Sequence[tree.Unit]) -> tuple[dict[int, Role], dict[int, int]]:
-    """CDC's unit n is the file TAPEn, which may stand for an earlier file."""
+def _program_card(
+    units: Sequence[tree.Unit], uses: _Uses
+) -> tuple[dict[int, Role], dict[int, int], dict[str, int | tree.Device]]:
+    """CDC's unit n is the file TAPEn, which may stand for an earlier file. One with no number is given a spare one."""
     stands_for: dict[str, str] = {}
     for name, other in next((unit.header.files for unit in units if unit.header.files), ()):
         stands_for[name] = stands_for.get(other, other)
     numbered = {int(name[4:]): file for name, file in stands_for.items() if name[:4] == "TAPE" and name[4:].isdigit()}
     first = {file: number for number, file in reversed(numbered.items())}
-    roles = {number: _CDC_FILES.get(file, "scratch") for number, file in numbered.items()}
-    return roles, {n: first[file] for n, file in numbered.items() if first[file] != n and file not in _CDC_FILES}
+    roles: dict[int, Role] = {number: _CDC_FILES.get(file, "scratch") for number, file in numbered.items()}
+    aliases = {n: first[file] for n, file in numbered.items() if first[file] != n and file not in _CDC_FILES}
+    spare = (n for n in range(HIGHEST_UNIT, 0, -1) if n not in {*numbered, *uses, *USUAL_ROLES})
+    unnumbered = (file for file in dict.fromkeys(stands_for.values()) if file not in {*first, *_CDC_FILES})
+    homes: dict[str, int | tree.Device] = {**dict(zip(unnumbered, spare, strict=False)), **_CDC_FILES, **first}
+    return roles, aliases, {name: homes[file] for name, file in stands_for.items() if file in homes}
 
 
 def _missing_devices(
