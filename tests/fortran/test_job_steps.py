@@ -154,3 +154,34 @@ def test_want_of_memory_for_the_compiled_code(monkeypatch):
     monkeypatch.setattr(wasmtime, "Module", refuse)
     with pytest.raises(MemoryError):
         run(*cards_of("I=1; STOP; END"), program="fortran")
+
+
+def test_mod_leaves_numbered_records_in_their_places():
+    card, define = "//GO.FT08F001 DD DSN=&&T,DISP=(MOD,PASS)", "DEFINE FILE 8(5,1,U,K)"
+    later = step("B", f"{define}; WRITE(8'1) 2; READ(8'1) I; PRINT 9,I", card)
+    assert printed(*step("A", f"{define}; WRITE(8'1) 1", card), *later) == [2]
+
+
+def test_a_work_file_lasts_to_the_end_of_a_dos_job():
+    def dos_step(source):
+        return ["// EXEC FFORTRAN", *cards_of(f"{source}; 9 FORMAT(I3); END"), "/*", "// EXEC LNKEDT", "// EXEC", "/*"]
+
+    reader = dos_step("REWIND 4; READ(4,END=1) I; 1 WRITE(3,9) I")
+    result = run("// JOB A", *dos_step("WRITE(4) 7"), *reader, "/&", "// JOB B", *reader, "/&")
+    assert result.listing.split() == ["7", "0"]
+
+
+def test_univacs_empty_format_reads_free_fields():
+    source = cards_of("READ(5,1) I,J; 1 FORMAT(); PRINT 9,I+J; 9 FORMAT(I3); END")
+    assert run("@FOR,IS MAIN", *source, "@XQT", "1,2", "@FIN").listing == "  3\n"
+
+
+def test_an_old_tape_with_no_name_is_not_taken_for_the_reader():
+    cards = ["//GO.FT04F001 DD UNIT=TAPE,VOL=SER=T12,LABEL=(,NL),DISP=OLD", "//GO.SYSIN DD *", "  5"]
+    result = run("//A JOB", *step("A", "READ(4,9) I; PRINT 9,I", *cards))
+    assert "on volume T12, which is not in the deck; supply it with --tape 4=FILE" in result.errors[0].message
+
+
+def test_text_left_on_a_temporary_data_set_draws_a_warning():
+    result = run("//A JOB", *step("A", "WRITE(6,9) 1", "//GO.FT06F001 DD DSN=&&T,DISP=(,PASS)"))
+    assert (result.listing, codes(result)) == ("", ["scratch-output"])

@@ -90,6 +90,9 @@ class TransferLowering:
             case Label(number, at):
                 if number not in self.formats and number not in self.scope.unit.lost_labels:
                     raise SourceError(f"there is no FORMAT {number} in this program unit", at)
+                text = self.program.formats[self.formats[number]] if number in self.formats else ""
+                if written.items and text.replace(" ", "") == "()":  # Univac's way to ask for free fields.
+                    return transfer._replace(form="list")
                 return transfer._replace(form="format", format=self.formats.get(number, 0))
             case tree.Text(text):
                 self.program.formats.append(text)

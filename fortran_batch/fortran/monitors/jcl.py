@@ -35,8 +35,11 @@ class Statement(NamedTuple):
 
     @property
     def data_set(self) -> str:
-        """One ampersand marked a temporary one as well as two."""
-        return re.sub("^&+", "&&", self.keyword("DSN|DSNAME"))
+        """One ampersand marked a temporary one as well as two. An old tape with no labels needed no name."""
+        volume = (
+            re.search(r"\bSER=\(?(\w+)", self.operands) if re.match(r"\(?(OLD|SHR)", self.keyword("DISP")) else None
+        )
+        return re.sub("^&+", "&&", self.keyword("DSN|DSNAME")) or (f"on volume {volume[1]}" if volume else "")
 
 
 def statements(deck: Deck) -> Iterator[Statement]:

@@ -77,7 +77,9 @@ class DataSet(NamedTuple):
     is_kept: bool
     records: list[str | bytes | None]
     # What is written goes after what is there.
-    is_extended: bool
+    is_extended: bool = False
+    # A later step may read it.
+    is_passed: bool = True
 
 
 class Dummy:
@@ -128,6 +130,8 @@ class SourceJob(NamedTuple):
     names_every_unit: bool = False
     # The bits that the loader of the control cards' own machine put in each word that has no DATA.
     preset: int = 0
+    # Is given each scratch unit that was written, for the job's later steps.
+    leaves: Callable[[int, list[str | bytes | None]], None] = lambda _unit, _records: None
     # Tells the monitor the return code of the compiler, "FORT", or of the program, "GO".
     ended: Callable[[str, int], None] = lambda _part, _code: None
 

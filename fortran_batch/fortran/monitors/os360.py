@@ -71,7 +71,10 @@ class _Job:
         self.return_codes: list[tuple[str, int]] = []
 
     def obey_all(self) -> Iterator[SourceJob]:
-        for step in steps_of(list(statements(self.deck))):
+        steps = steps_of(list(statements(self.deck)))
+        self.volumes.mentions.update(name for step in steps for name in step.data_sets())
+        for step in steps:
+            self.volumes.mentions.subtract(step.data_sets())
             if not self._is_bypassed(step, step.condition, "this step"):
                 count = len(self.return_codes)
                 yield from self._obey(step)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from fortran_batch.batch.deck import Deck, Packet
@@ -25,6 +26,8 @@ class Volumes:
         self.originals: dict[str, list[Place]] = {}
         # For each unit of this step that has several files: the records of them all, as given and now, and of each.
         self.joined: list[tuple[Records, Records, list[Records]]] = []
+        # How many DD cards of the job's later steps name each.
+        self.mentions: Counter[str] = Counter()
 
     def end_job(self) -> None:
         for table in (self.records, self.originals):
@@ -106,4 +109,4 @@ class Volumes:
             self.joined.append((list(records), records, [self._own(each[0]) for each in sections]))
         name, disposition = statement.data_set, statement.keyword("DISP")
         is_kept = not name.startswith("&") and bool(re.search("KEEP|CATLG|OLD|SHR|MOD", disposition))
-        return DataSet(name, statement.place, is_kept, records, "MOD" in disposition)
+        return DataSet(name, statement.place, is_kept, records, "MOD" in disposition, self.mentions[name] > 0)

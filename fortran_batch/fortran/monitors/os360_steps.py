@@ -46,6 +46,9 @@ class Step:
         named = self.definitions.items()
         return [each for name, joined in named if re.fullmatch(rf"{prefix}(\w+\.)?SYSIN", name) for each in joined]
 
+    def data_sets(self) -> list[str]:
+        return [each.data_set for joined in (self.defaults | self.definitions).values() for each in joined]
+
     def members(self) -> list[str]:
         """The names under which it stores a program that it links."""
         stored = [joined[0].data_set for name, joined in self.definitions.items() if name.endswith("SYSLMOD")]

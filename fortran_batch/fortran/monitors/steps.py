@@ -11,7 +11,7 @@ from fortran_batch.characters import END_OF_FILE
 from fortran_batch.diagnostics import Place
 from fortran_batch.fortran.monitors.cards import squeezed
 from fortran_batch.fortran.monitors.gatherer import NEVER, Controls, Gatherer, matches, pass_over
-from fortran_batch.fortran.monitors.job import Clue, Data, Role, SourceJob
+from fortran_batch.fortran.monitors.job import Clue, Data, DataSet, Role, SourceJob
 
 
 class Steps(NamedTuple):
@@ -47,6 +47,7 @@ class _Stream:
         self.source = Gatherer()
         self.clue = steps.clue
         self.roles = dict(steps.roles)
+        self.work_files: dict[int, DataSet] = {}
         self.is_compiling = True
         # The card that ran this source, if any has.
         self.ran_by: str | None = None
@@ -74,7 +75,9 @@ class _Stream:
         """Act on a control card, and say whether it runs the program."""
         steps, card = self.steps, place.image
         self.clue = self.clue if self.clue.place.card else self.clue._replace(place=place)
-        self.roles |= steps.assigns(card)
+        self.roles |= (assigned := steps.assigns(card))
+        for unit in (unit for unit, role in assigned.items() if role != "scratch"):
+            self.work_files.pop(unit, None)
         if matches(f"{steps.compiles}|{steps.assembles}", card) and self.ran_by is not None:
             self.source, self.ran_by = Gatherer(), None
         if matches(steps.compiles, card):
@@ -96,4 +99,8 @@ class _Stream:
 
     def _job(self, ran_by: str) -> SourceJob:
         self.is_compiling, self.ran_by = False, ran_by
-        return self.source.job(self._data(), self.clue)._replace(roles=dict(self.roles))
+        job = self.source.job(self._data(), self.clue)
+        return job._replace(roles=dict(self.roles), files=dict(self.work_files), leaves=self._keep)
+
+    def _keep(self, unit: int, records: list[str | bytes | None]) -> None:
+        self.work_files[unit] = DataSet(f"&&UNIT{unit}", self.clue.place, False, records)

@@ -19,7 +19,7 @@ class DataSetTape(ScratchTape):
         self.records = data_set.records
 
     def append(self, record: Record) -> None:
-        if self.data_set.is_extended and not (self.first_written or self.was_read):
+        if self.data_set.is_extended and not (self.first_written or self.was_read or self.is_direct):
             self.position = self.position or len(self.records) - (self.records[-1:] == [None])
         super().append(record)
 
@@ -32,11 +32,10 @@ class DataSetTape(ScratchTape):
         return super().next_record()
 
     def unload(self) -> None:
-        if (
-            self.first_written
-            and not self.data_set.name.startswith("&")
-            and (self.data_set.is_kept or not self.was_read)
-        ):
+        if self.data_set.name.startswith("&"):
+            if self.first_written and not self.data_set.is_passed:
+                super().unload()
+        elif self.first_written and (self.data_set.is_kept or not self.was_read):
             message = f"the job wrote {self.name} on unit {self.number}; keep it with --tape {self.number}=FILE"
             self.runtime.job.warn("data-set", message, self.data_set.place)
 

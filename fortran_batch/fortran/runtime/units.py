@@ -12,7 +12,7 @@ from fortran_batch.fortran.monitors.job import Data, DataSet, File
 from fortran_batch.fortran.runtime.data_sets import DataSetTape, DummyTape
 from fortran_batch.fortran.runtime.mounted import MountedTape
 from fortran_batch.fortran.runtime.state import Runtime
-from fortran_batch.fortran.runtime.tapes import Buffer, CardTape, OutputTape, ScratchTape, Tape
+from fortran_batch.fortran.runtime.tapes import Buffer, CardTape, OutputTape, Record, ScratchTape, Tape
 from fortran_batch.fortran.syntax.tree import Device
 from fortran_batch.fortran.typed import program as typed
 from fortran_batch.machines.storage import Kind
@@ -161,6 +161,11 @@ class Units:
             )
             message = f"the job printed nothing, but punched {counted(punch.lines, 'card')}, from this statement on"
             job.warn("punched-output", f"{message}; {advice}", punch.first_written)
+
+    def work_files(self) -> dict[int, list[Record]]:
+        return {
+            number: tape.records for number, tape in self.tapes.items() if type(tape) is ScratchTape and tape.records
+        }
 
     def _print_dos_printer(self) -> None:
         """A program for DOS may hold a library's routine that would write on 6, and never call it."""

@@ -130,6 +130,8 @@ def _run_one(job: Job, source: SourceJob, parsed: ParsedSource, choice: Choice, 
     finally:
         source.ended("GO", return_code)
         program.unload()
+    for number, records in program.units.work_files().items():
+        source.leaves(number, records)
     if is_last:
         program.units.note_unread(lambda card: source.ends_in_comments and is_filler(card))
 
