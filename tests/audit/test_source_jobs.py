@@ -276,3 +276,9 @@ def test_every_machine_reads_each_kind_with_its_true_value(machine, kind):
     read = "READ (5,2) X; 2: FORMAT (2F10.0); Y = X(1)*X(2)"
     job = verdicts(f"{kind} X(2), Y; {read}; WRITE (6,1) X, Y", machine, data="0.1       -0.7")[0]
     assert [figure.true for figure in job.figures] == [Decimal("0.1"), Decimal("-0.7"), Decimal("-0.07")]
+
+
+def test_a_constant_on_a_d_card_starts_from_its_decimal():
+    deck = "D     E = 0.1\nD     H = E*10.-1.\n      PRINT 1, H\n    1 FORMAT (E16.8)\n      CALL EXIT\n      END"
+    (job,) = audit(Source.of_text(deck, "deck"), "fortran", "ibm7090", Setup(dialect="fortran2")).verdicts
+    assert (job.word, job.figures[0].true) == ("sound", 0)

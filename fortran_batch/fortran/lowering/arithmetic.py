@@ -97,7 +97,8 @@ class Arithmetic:
 
     def part(self, kind: Kind, whole: Value, number: int = 0) -> Value:
         count = len(self.storage.lanes[kind])
-        if isinstance(whole, Constant):
+        # A double constant is kept whole, since its halves could not say what decimal was meant.
+        if isinstance(whole, Constant) and not (whole.kind is Kind.DOUBLE and kind is Kind.REAL):
             return Constant(
                 kind,
                 whole.words[number * count : (number + 1) * count],
