@@ -212,3 +212,19 @@ def test_realigning_odd_source(name):
 def test_data_that_may_have_lost_its_blanks_too():
     (warning,) = job(flush(PIPE).replace("   45", "45   "), realign=True, only_checks=True)[1]
     assert (warning.code, warning.place.card) == ("flush-data", 24)
+
+
+@pytest.mark.parametrize(
+    ("right", "typed", "card", "hint"),
+    [
+        ("DIMENSION", "DIMENS1ON", 1, "was the letter I meant for the digit 1?"),
+        ("DO 20 J=2", "DO 2O J=2", 2, "was the digit 0 meant for the letter O?"),
+        ("DO 20 J=2", "DO 2O J=A", 2, "was the digit 0 meant for the letter O?"),
+        ("102 FORMAT", "1O2 FORMAT", 6, "was the digit 0 meant for the letter O?"),
+        ("SQRT", "SORT", 3, "is it SQRT?"),
+    ],
+)
+def test_one_slip_draws_one_message(right, typed, card, hint):
+    text = deck("DIMENSION A(5); DO 20 J=2,5; A(J)=SQRT(2.); 20 CONTINUE; WRITE(6,102)A; 102 FORMAT(5F8.3); STOP; END")
+    ((where, message),) = checked(text.replace(right, typed))
+    assert (where, message[-len(hint) :]) == (card, hint)

@@ -4,18 +4,28 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import combinations, islice
 from typing import NamedTuple
 
 from fortran_batch.characters import PUNCHED_COLUMNS
 from fortran_batch.diagnostics import Diagnostic, Place
-from fortran_batch.fortran.checks.likeness import as_digits, difference, is_faint, misreadings, rarity, spoken, twin_of
+from fortran_batch.fortran.checks.likeness import (
+    as_digits,
+    difference,
+    is_faint,
+    misreadings,
+    nearly_alike,
+    rarity,
+    spoken,
+    twin_of,
+)
 from fortran_batch.fortran.lowering.intrinsics import INTRINSICS
 from fortran_batch.fortran.lowering.scope import Scope
 from fortran_batch.fortran.lowering.symbols import Symbol
 from fortran_batch.fortran.syntax import tree
 from fortran_batch.fortran.syntax.lexer import SourceError, Statement, join_statements
-from fortran_batch.fortran.syntax.units import ParsedSource, parse_statement, room_to_nest
+from fortran_batch.fortran.syntax.units import ParsedSource, parse_source, parse_statement, room_to_nest
 
 # Each try is a parse, so these bound the time that a hopeless deck can take.
 _MOST_EXPLAINED = 25
@@ -37,17 +47,25 @@ _Judge = Callable[[list[tree.Parsed]], int | None]
 
 @room_to_nest()
 def with_mends(source: ParsedSource, cards: Sequence[Place]) -> ParsedSource:
-    """The same, with a hint on each syntax error that a misreading would explain."""
+    """The same errors, with a hint on each that a misreading would explain.
+
+    The units are read with those mends, so that what follows from a slip draws no further error.
+    """
     if not source.errors:
         return source
     statements = {card[:2]: each for each in join_statements(cards, lambda _: None) for card in each.cards}
     known = _names([unit.body for unit in source.units]) | _names([unit.header for unit in source.units])
     known |= {unit.header.name for unit in source.units} | INTRINSICS.keys()
-    errors = list(source.errors)
+    errors, mended = list(source.errors), dict[object, Place]()
     for index, error in enumerate(errors[:_MOST_EXPLAINED]):
         statement = statements.get(error.place[:2])
-        if statement and _parsed(statement.cards) is None:
-            errors[index] = _explained(error, statement, lambda parts: len(_names(parts) - known))
+        if not statement or _parsed(statement.cards) is not None:
+            continue
+        if changes := _best_mend(error, statement, lambda parts: len(_names(parts) - known)):
+            errors[index] = _explained(error, statement, changes)
+            mended |= {card[:2]: card for card in _changed(statement.cards, changes)}
+    if mended:
+        source = parse_source([mended.get(card[:2], card) for card in cards], lambda _: None)
     return source._replace(errors=errors)
 
 
@@ -57,19 +75,21 @@ def with_names(diagnostics: Sequence[Diagnostic], scopes: Sequence[Scope]) -> li
     if not diagnostics:
         return []
     homes = {card[:2]: (scope, each) for scope in scopes for each, _ in scope.unit.body for card in each.cards}
-    explained = list(diagnostics)
-    for index, diagnostic in enumerate(diagnostics[:_MOST_EXPLAINED]):
-        if home := homes.get(diagnostic.place[:2]):
-            explained[index] = _with_name(diagnostic, *home)
-    return explained
+    explained = [
+        _with_name(diagnostic, *home) if (home := homes.get(diagnostic.place[:2])) else diagnostic
+        for diagnostic in diagnostics[:_MOST_EXPLAINED]
+    ]
+    return [*filter(None, explained), *diagnostics[_MOST_EXPLAINED:]]
 
 
-def _with_name(diagnostic: Diagnostic, scope: Scope, statement: Statement) -> Diagnostic:
+def _with_name(diagnostic: Diagnostic, scope: Scope, statement: Statement) -> Diagnostic | None:
+    """None if it follows from a slip that another message names."""
     parts = [part for each, part in scope.unit.body if each is statement]
     labels = {each.label for each, _ in scope.unit.body}
-    if isinstance(parts[0], tree.Do) and parts[0].end.number not in labels and "statement" in diagnostic.message:
-        # DO 1O I=1,N is a sound statement, whose variable is OI.
-        return _explained(diagnostic, statement, lambda mended: 0 if _ends_at(mended[0], labels) else None)
+    # DO 1O I=1,N is a sound statement, whose variable is OI.
+    is_endless = isinstance(parts[0], tree.Do) and parts[0].end.number not in labels
+    if is_endless and (changes := _best_mend(diagnostic, statement, partial(_misses_its_end, labels))):
+        return _explained(diagnostic, statement, changes) if "statement" in diagnostic.message else None
     names = (each for each in tree.every_expression(parts) if isinstance(each, tree.Name))
     name = next((each.name for each in names if statement.place(each.at) == diagnostic.place), None)
     if name is None or _is_declared(scope.symbols[name]):
@@ -79,6 +99,9 @@ def _with_name(diagnostic: Diagnostic, scope: Scope, statement: Statement) -> Di
     if twin := twin_of(name, [*declared, *routines]):
         where = f" That is declared on card {declared[twin].statement.cards[0].card}" if twin in declared else ""
         return _added(diagnostic, f"is it {difference(name, twin)}?{where}")
+    near = (each for each in routines if len(each) == len(name) and nearly_alike(name, each))
+    if diagnostic.code == "missing-routine" and (routine := next(near, None)):
+        return _added(diagnostic, f"is it {routine}?")
     is_number = as_digits(name).isdigit() and _WANTS_NUMBER.search(diagnostic.message)
     return _added(diagnostic, f"is {name} the number {as_digits(name)}?") if is_number else diagnostic
 
@@ -87,8 +110,8 @@ def _is_declared(symbol: Symbol) -> bool:
     return symbol.typed or bool(symbol.dimensions)
 
 
-def _ends_at(part: tree.Parsed, labels: set[int | None]) -> bool:
-    return isinstance(part, tree.Do) and part.end.number in labels
+def _misses_its_end(labels: set[int | None], parts: list[tree.Parsed]) -> int | None:
+    return 0 if isinstance(parts[0], tree.Do) and parts[0].end.number in labels else None
 
 
 def _names(node: object) -> set[str]:
@@ -101,7 +124,7 @@ def _added(diagnostic: Diagnostic, question: str) -> Diagnostic:
     return diagnostic._replace(message=f"{diagnostic.message}; {question}")
 
 
-def _explained(error: Diagnostic, statement: Statement, strangeness: _Judge) -> Diagnostic:
+def _best_mend(error: Diagnostic, statement: Statement, strangeness: _Judge) -> list[_Change]:
     """`strangeness` is None for a reading that will not do, and 0 for one that could not be bettered."""
     best: tuple[tuple[int, ...], Sequence[_Change]] | None = None
     for changes in islice(_tries(statement, error.place), _MOST_CARDS_TRIED // len(statement.cards)):
@@ -114,9 +137,11 @@ def _explained(error: Diagnostic, statement: Statement, strangeness: _Judge) -> 
         score = strange, is_faint(*changes[0][2:]), changes[0].meant.isdigit()
         if not best or score < best[0]:
             best = score, changes
-    if not best:
-        return error
-    first, *others = changes = sorted(best[1])
+    return sorted(best[1]) if best else []
+
+
+def _explained(error: Diagnostic, statement: Statement, changes: Sequence[_Change]) -> Diagnostic:
+    first, *others = changes
     place = statement.cards[first.card].columns(first.column + 1, first.column + 1)
     if others:
         question = f"was `{_changed(statement.cards, changes)[first.card].image[:PUNCHED_COLUMNS].strip()}` meant?"
