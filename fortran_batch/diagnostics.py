@@ -8,6 +8,9 @@ Severity = Literal["warning", "error"]
 
 # All but the tab and the line feed.
 _CONTROLS = dict.fromkeys([*range(9), *range(11, 32), *range(127, 160)], "?")
+_MOST_SHOWN = 160
+# The codes of the errors that keep a job from starting.
+NOT_RUN = ("not-run", "no-program", "lost-blanks")
 
 
 class Place(NamedTuple):
@@ -46,7 +49,8 @@ class Diagnostic(NamedTuple):
         column = self.caret or self.place.first_column
         if self.place.image.strip() and column:
             width = 1 if self.caret else max(1, self.place.last_column - column + 1)
-            lines += ["    " + printable(self.place.image[:160]), "   " + " " * column + "^" * width]
+            carets = (" " * (column - 1) + "^" * width)[:_MOST_SHOWN].rstrip()
+            lines += ["    " + line for line in (printable(self.place.image[:_MOST_SHOWN]), carets) if line]
         return harmless("\n".join(lines))
 
 

@@ -10,7 +10,7 @@ from fortran_batch.audit.runs import KeptRun
 from fortran_batch.audit.source import job_verdicts
 from fortran_batch.audit.verdict import Cause, Verdict, Word, worst_word
 from fortran_batch.batch.job import Setup, ignore
-from fortran_batch.diagnostics import counted
+from fortran_batch.diagnostics import NOT_RUN, counted
 from fortran_batch.media.source import Source
 
 _SLIPS = (
@@ -25,6 +25,7 @@ class Audit(NamedTuple):
     verdicts: list[Verdict]
     # The job's own.
     status: int
+    was_run: bool
 
     @property
     def word(self) -> Word:
@@ -57,4 +58,5 @@ def audit(
         verdicts.append(
             Verdict("The tape", "doubtful", "it is damaged, so cards may have been misread or lost", damage[:5])
         )
-    return Audit(program, verdicts, old.outcome.status)
+    was_run = bool(old.lines or old.cases) or not any(found.code in NOT_RUN for found in old.diagnostics)
+    return Audit(program, verdicts, old.outcome.status, was_run)

@@ -51,7 +51,9 @@ def audit(deck: str | None, brief: bool, json_path: str | None, strict: bool, **
     with Outputs(input_paths(deck, *options["tape"].values())) as outputs:
         stream = sys.stdout.buffer if json_path == "-" else outputs.create(json_path) if json_path else None
         name, result = _with_progress(deck, options)
-        if stream:
+        if stream and json_path != "-" and not result.was_run:
+            outputs.discard(stream)
+        elif stream:
             stream.write(json.dumps(report_json(name, result, brief), indent=1).encode() + b"\n")
     if json_path != "-":
         write_lines(report_lines(name, result, brief))

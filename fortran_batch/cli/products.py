@@ -12,11 +12,8 @@ from fortran_batch.batch.drawing import Frame
 from fortran_batch.batch.fit import Case, Fit
 from fortran_batch.batch.job import Setup
 from fortran_batch.cli.terminal import Messages, Screen, write_out
-from fortran_batch.diagnostics import Diagnostic, Place
+from fortran_batch.diagnostics import NOT_RUN, Diagnostic, Place
 from fortran_batch.media.output import Outputs
-
-# The errors that keep a job from starting.
-_NOT_RUN = ("not-run", "no-program", "lost-blanks")
 
 
 def picture_kind(path: str) -> str:
@@ -83,7 +80,7 @@ class Products:
 
     def finish(self) -> None:
         has_results = self.has_records or self.fits_written or self.cases or self.frames
-        if not has_results and any(("error", code) in self.messages.counts for code in _NOT_RUN):
+        if not has_results and any(("error", code) in self.messages.counts for code in NOT_RUN):
             self.leave_files_alone()
         records = "".join(self.listing).split("\n")[:-1]
         if self.screen:

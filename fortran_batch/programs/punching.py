@@ -163,6 +163,11 @@ class Punch:
         if len(self.rows) > _MOST_SPLINE_POINTS:
             message = f"{len(self.rows):,} points, where FITLOS's control card can count {_MOST_SPLINE_POINTS}"
             raise BatchError(f"{message}; the Python function `fitlos` takes any number on modern", Place(self.name))
+        if _degree(settings, 3) not in (2, 3):
+            self.warn("no-fit", "FITLOS will refuse this deck, since its --degree is 2 or 3")
+        xs = [values[0] for _, values in self.rows]
+        if stray := [joint for joint in joints if not min(xs) < joint < max(xs)]:
+            self.warn("no-fit", f"FITLOS will refuse this deck, since joint {stray[0]} is not inside the range of x")
         counts = _degree(settings, 3), len(self.rows), settings.segments or 0, len(joints), 0
         yield self.title(settings.title)
         yield self.control(load_program("fitlos").CONTROL, *counts, False, settings.log_x, settings.log_y, False, 0.0)

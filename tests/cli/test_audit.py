@@ -29,5 +29,12 @@ def test_json_is_not_written_over_the_deck(command, tmp_path):
     assert (tmp_path / "deck").read_text() == text
 
 
+def test_a_job_that_was_not_run_leaves_the_json_alone(command, tmp_path):
+    (tmp_path / "deck").write_text("      X = 1.\n      Y = (X\n      PRINT *, Y\n      END\n")
+    (tmp_path / "out.json").write_text("earlier")
+    assert command("audit", "deck", "--json", "out.json").returncode == 1
+    assert (tmp_path / "out.json").read_text() == "earlier"
+
+
 def test_a_deck_must_be_named(command):
     assert ["Missing argument" in command("audit", *flags).stderr for flags in ((), ("--strict",))] == [True, True]

@@ -173,3 +173,10 @@ def test_a_workbook_without_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(BatchError, match=r"fortran-batch\[xlsx\]"):
         punched("polfit", table=content)
+
+
+@pytest.mark.parametrize(("flags", "said"), [("--degree 5", "is 2 or 3"), ("--degree 2 --joints 7", "joint 7 is not")])
+def test_a_deck_that_fitlos_will_refuse_is_warned_of(flags, said):
+    done = punched("fitlos", *flags.split())
+    assert said in done.stderr
+    assert fortran_batch.run_text(done.stdout).errors
