@@ -5,19 +5,20 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from decimal import localcontext
 from math import inf
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from fortran_batch.audit.explanations import cause_of_loss, cause_of_parting
 from fortran_batch.audit.figure import SOUND_DIGITS, Figure
 from fortran_batch.audit.judge import judge
 from fortran_batch.audit.runs import KeptRun
-from fortran_batch.audit.verdict import Cause, Kind, Verdict, weigh
+from fortran_batch.audit.verdict import Cause, Kind, Verdict, briefly, weigh
 from fortran_batch.batch.printer import PrintedField
 from fortran_batch.diagnostics import Place, counted
 from fortran_batch.formats.parser import REAL_LETTERS, Field
 from fortran_batch.fortran.watch import wide
 from fortran_batch.fortran.watch.losses import Loss, Number, is_about_zero
 from fortran_batch.fortran.watch.shadow import Shadow
+from fortran_batch.fortran.watch.steering import STEERED, Steered
 from fortran_batch.fortran.watch.watcher import Element, Output, Tally, by_line
 from fortran_batch.listings.tokens import tokens
 from fortran_batch.machines import storage
@@ -25,6 +26,8 @@ from fortran_batch.machines import storage
 # The first is twice the longest double's. A shadow can lose all its digits too, so each is checked by the next.
 _DIGITS = (60, 120, 480)
 _MOST_CAUSES = 5
+_REALS = (storage.Kind.REAL, storage.Kind.DOUBLE)
+_S = TypeVar("_S", bound=Shadow)
 # Output with no FORMAT can show any size, as an E field does.
 _FREE_FIELD = Field("E", 0)
 # Warnings that can explain a bad figure.
@@ -43,34 +46,86 @@ class _Judged(NamedTuple):
     field: str = ""
 
 
+class _Followed(NamedTuple):
+    shadow: Shadow
+    judged: list[_Judged]
+    is_steady: bool
+
+
 def job_verdicts(old: KeptRun, advance: Callable[[float], None]) -> list[Verdict]:
     """`advance` is told what fraction of the work is done."""
     last_line = max((number for number, line in enumerate(old.lines, 1) if line.text), default=0)
     if not last_line:
         return [weigh("The job", [])]
     old.watch(tally := Tally(last_line))
+
+    def progress(entries: int) -> None:
+        advance(min(1.0, entries / max(1, tally.entries_seen)))
+
+    own = _followed(old, lambda: Shadow(last_line, progress), lambda shadow: shadow.outputs)
+    verdict, shadow = _verdict(own, old), own.shadow
+    if shadow.lines_printed < last_line:
+        reason = f"{verdict.reason}; there was no time to follow it beyond line {shadow.lines_printed}"
+        verdict = verdict._replace(word="unchecked" if verdict.word == "sound" else verdict.word, reason=reason)
+    elif shadow.outputs and shadow.partings and all(why in STEERED for _, why in shadow.partings):
+        exact = _followed(
+            old,
+            lambda: Steered(shadow.outputs, tally.entries_seen, progress),
+            lambda steered: _by_exact_path(shadow.outputs, steered),
+        )
+        if exact.judged:
+            return _with_path(verdict, shadow, _verdict(exact, old))
+    return _with_path(verdict, shadow)
+
+
+def _followed(old: KeptRun, new_shadow: Callable[[], _S], outputs: Callable[[_S], Sequence[Output]]) -> _Followed:
+    """With as many digits as it takes."""
     judged: list[_Judged] = []
     shorter: Shadow | None = None
     for digits in _DIGITS:
-        shadow = Shadow(last_line, lambda entries: advance(min(1.0, entries / max(1, tally.entries_seen))))
         with localcontext(wide.wide_context(digits)):
-            old.watch(shadow)
-            earlier, judged = judged, [found for output in shadow.outputs for found in _judged(output)]
+            old.watch(shadow := new_shadow())
+            earlier, judged = judged, [found for output in outputs(shadow) for found in _judged(output)]
         unsettled = _unsettled(judged, earlier, shadow.has_strayed)
         is_steady = not shadow.has_strayed or bool(shorter and shadow.took_course_of(shorter))
-        if not unsettled and is_steady and not shadow.may_share_a_mistake():
+        if not judged or (not unsettled and is_steady and not shadow.may_share_a_mistake()):
             break
         shorter = shadow
     for index in unsettled:
         judged[index] = judged[index]._replace(figure=judged[index].figure._replace(true=None))
-    verdict = weigh("The job", [found.figure for found in judged], _causes(judged, old))
-    if not is_steady and verdict.word == "sound":
+    return _Followed(shadow, judged, is_steady)
+
+
+def _verdict(followed: _Followed, old: KeptRun) -> Verdict:
+    verdict = weigh("The job", [found.figure for found in followed.judged], _causes(followed.judged, old))
+    if not followed.is_steady and verdict.word == "sound":
         reason = f"a loop magnifies rounding so much that {_DIGITS[-2]} digits are too few to follow it"
-        verdict = verdict._replace(word="unchecked", reason=reason)
-    if shadow.lines_printed < last_line:
-        reason = f"{verdict.reason}; there was no time to follow it beyond line {shadow.lines_printed}"
-        verdict = verdict._replace(word="unchecked" if verdict.word == "sound" else verdict.word, reason=reason)
-    return _with_path(verdict, shadow)
+        return verdict._replace(word="unchecked", reason=reason)
+    return verdict
+
+
+def _by_exact_path(outputs: Sequence[Output], steered: Steered) -> list[Output]:
+    """What the machine wrote, with the true values of the exact path. Nothing, if more than numbers would differ."""
+    if not steered.has_arrived:
+        return []
+    merged = []
+    for output, exact in zip(outputs, steered.outputs, strict=True):
+        fields, elements = [field.field for _, line in output.lines for field in line.fields], []
+        for index, (ours, theirs) in enumerate(zip(output.elements, exact.elements, strict=True)):
+            is_judged = ours.kind in _REALS if index >= len(fields) else _is_judged(theirs, fields[index])
+            if is_judged and theirs.kept:
+                # The digits were lost where the machine itself went.
+                ours = ours._replace(kept=(theirs.kept[0], (theirs.kept[1][0], ours.kept and ours.kept[1][1])))
+            elif ours.image != theirs.image:
+                return []
+            elements.append(ours)
+        merged.append(output._replace(elements=elements))
+    return merged
+
+
+def _is_judged(element: Element, field: Field) -> bool:
+    """Whether its shadow is of the kind that the field shows."""
+    return bool(element.kept) and field.letter in ("I" if element.kept[0] is storage.Kind.INTEGER else REAL_LETTERS)
 
 
 def _unsettled(judged: Sequence[_Judged], earlier: Sequence[_Judged], has_strayed: bool) -> list[int]:
@@ -103,7 +158,7 @@ def _judged(output: Output) -> Iterator[_Judged]:
 def _in_field(label: str, printed: PrintedField, element: Element, place: Place) -> _Judged:
     held, field = wide.exactly(printed.value), printed.field
     number: Number = (held, None)
-    if element.kept and (element.kept[0] is storage.Kind.INTEGER) == (field.letter == "I"):
+    if _is_judged(element, field):
         number = element.kept[1]
     scale = printed.scale if field.letter == "F" else 0
     true = number[0].scaleb(scale) if number[0].is_finite() else None
@@ -113,7 +168,7 @@ def _in_field(label: str, printed: PrintedField, element: Element, place: Place)
 
 def _without_format(output: Output) -> Iterator[_Judged]:
     """The reals are paired with the numbers on the page in order, if there are as many of each."""
-    reals = [element for element in output.elements if element.kind in (storage.Kind.REAL, storage.Kind.DOUBLE)]
+    reals = [element for element in output.elements if element.kind in _REALS]
     found = [
         (f"line {number}, item {place}", token.text)
         for number, line in output.lines
@@ -146,14 +201,28 @@ def _causes(judged: Sequence[_Judged], old: KeptRun) -> list[Cause]:
     return list(causes.values())[:_MOST_CAUSES]
 
 
-def _with_path(verdict: Verdict, shadow: Shadow) -> list[Verdict]:
+def _with_path(verdict: Verdict, shadow: Shadow, exact: Verdict | None = None) -> list[Verdict]:
+    """`exact` sets the same figures beside what exact arithmetic prints when it goes its own way."""
     if not shadow.partings:
         return [verdict]
-    causes = [cause_of_parting(place, why, times) for (place, why), times in shadow.partings.items()]
+    causes = [cause_of_parting(place, why, times) for (place, why), times in shadow.partings.items()][:_MOST_CAUSES]
     is_known = any(why != "unknown" for _, why in shadow.partings)
     places = counted(len({place for place, _ in shadow.partings}), "card")
     reason = f"exact arithmetic {'would' if is_known else 'might'} have gone another way at {places}"
-    path = Verdict("The path", "doubtful" if is_known else "unchecked", reason, causes[:_MOST_CAUSES])
+    if exact and exact.word == "sound":
+        return [exact, Verdict("The path", "sound", f"{reason}, but comes to the same results", causes)]
+    path = Verdict("The path", "doubtful" if is_known else "unchecked", reason, causes)
+    if exact and exact.word != "unchecked":
+        pairs = zip(exact.figures, verdict.figures, strict=True)
+        moved = [
+            figure for figure, own in pairs if figure.true is not None and figure.merit < min(own.merit, SOUND_DIGITS)
+        ]
+        if worst := min(moved, key=lambda figure: figure.merit, default=None):
+            reason += f", and made {worst.label} {briefly(worst.true)}, where {worst.printed} was printed"
+            path = path._replace(reason=reason, figures=moved)
+        # The machine's path can lead true values where neither arithmetic would go.
+        if (verdict.word, exact.word) == ("wrong", "doubtful"):
+            verdict = exact
     if verdict.word == "sound":
         reason = f"{verdict.reason}, but only for the path that the machine took"
         verdict = verdict._replace(word=path.word, reason=reason)

@@ -72,7 +72,7 @@ def weigh(subject: str, figures: Sequence[Figure], causes: Sequence[Cause] = ())
         worst = min(poor, key=lambda figure: figure.merit)
         reason = (
             f"{len(poor)} of {results} had too few digits right; "
-            f"{worst.label} was printed as {worst.printed}, and is truly {_briefly(worst.true or Decimal(0))}"
+            f"{worst.label} was printed as {worst.printed}, and is truly {briefly(worst.true)}"
         )
         return Verdict(subject, "doubtful" if worst.merit >= USABLE_DIGITS else "wrong", reason, causes, figures)
     if not deciding:
@@ -96,5 +96,5 @@ def worst_word(verdicts: Sequence[Verdict]) -> Word:
     return max((verdict.word for verdict in verdicts), key=_ORDER.index, default="no result")
 
 
-def _briefly(value: Decimal) -> str:
-    return f"{float(value):.7g}" if not value or abs(value.adjusted()) < 300 else spelled(value, 7)
+def briefly(value: Decimal | None) -> str:
+    return f"{float(value or 0):.7g}" if not value or abs(value.adjusted()) < 300 else spelled(value, 7)

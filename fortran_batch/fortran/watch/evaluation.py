@@ -283,11 +283,17 @@ class Evaluator:
     def complex(self, seen: Seen, name: str, operands: list[Follower], place: Place) -> Follower:
         kind = PARTS[seen.operands[0].node.kind]
         if name in ("add", "subtract"):
+            # Each operand is worked out once, or else a nest of sums would double its work at every level.
+            both: list[Any] = []
             real, imaginary = (
-                self.sum(kind, half, name, _part(operands[0], n), _part(operands[1], n), place)
-                for n, half in halves(seen)
+                self.sum(kind, half, name, _part(both, 0, n), _part(both, 1, n), place) for n, half in halves(seen)
             )
-            return lambda words: (real(words), imaginary(words))
+
+            def total(words: list[int]) -> Any:
+                both[:] = operands[0](words), operands[1](words)
+                return real(words), imaginary(words)
+
+            return total
         examined, whole = self.gauges[kind].examined, name == "integer_power"
 
         def result(words: list[int]) -> Any:
@@ -351,8 +357,8 @@ def _joined(high: Number, low: Number) -> Number:
     return high if isinstance(low, _LowPart) else (high[0] + low[0], high[1])
 
 
-def _part(whole: Follower, number: int) -> Follower:
-    return lambda words: whole(words)[number]
+def _part(pairs: list[Any], which: int, number: int) -> Follower:
+    return lambda _: pairs[which][number]
 
 
 def _native(function: Callable[[int, int], int], seen: Seen, first: Follower, second: Follower) -> Follower:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from fortran_batch.diagnostics import Place
 from fortran_batch.fortran.typed import code
@@ -12,9 +12,10 @@ from fortran_batch.fortran.typed.program import Program
 from fortran_batch.machines.storage import Kind
 
 # Far above any that lowering gives out.
-_FIRST_TEMPORARY = 1 << 24
+_FIRST_TEMPORARY, _FIRST_ANSWER = 1 << 24, 1 << 25
 # Subscripts and the counts of loops are made with these. They belong to the machine's path, and are taken as they come.
 _COUNTING = ("value", "word")
+_WITH_OPERANDS = (*get_args(Value), *get_args(Instruction))
 
 
 class Seen(NamedTuple):
@@ -41,11 +42,13 @@ class Step(NamedTuple):
     # Where a store's address lies.
     address: int = 0
     is_after: bool = False
+    # The job waits for the watcher to put the value that it is to go on with in a cell.
+    is_question: bool = False
 
 
-def add_notes(program: Program) -> list[Step]:
-    """Each note's number is its step's place in the list."""
-    noter = _Noter(program)
+def add_notes(program: Program, answer: code.Cell | None = None) -> list[Step]:
+    """Each note's number is its step's place in the list. With a cell for the answers, each decision is a question."""
+    noter = _Noter(program, answer)
     for noter.procedure, procedure in enumerate(program.procedures):
         noter.place = procedure.place or Place()
         for block in procedure.blocks:
@@ -53,9 +56,18 @@ def add_notes(program: Program) -> list[Step]:
     return noter.steps
 
 
+def _may_part(choice: Value) -> bool:
+    """Rounding decides no test of integers."""
+    if isinstance(choice, code.Apply):
+        return choice.operands[0].kind is not Kind.INTEGER
+    return isinstance(choice, code.Load | Temporary) or any(map(_may_part, operands_of(choice)))
+
+
 class _Noter:
-    def __init__(self, program: Program):
+    def __init__(self, program: Program, answer: code.Cell | None):
         self.program = program
+        self.answer = answer
+        self.questions = 0
         self.steps: list[Step] = []
         self.procedure = 0
         self.place = Place("")
@@ -71,13 +83,35 @@ class _Noter:
         for instruction in originals:
             self.instruction(instruction)
         if isinstance(exit := block.exit, code.Switch) and exit.choice:
-            self.roundings(exit.choice)
-            if self.is_followed(exit.choice):
-                choice, seen = self.taken_apart(exit.choice)
-                block.exit = exit._replace(choice=choice)
+            self.roundings(choice := self.with_answers(exit.choice))
+            if self.is_followed(choice):
+                choice, seen = self.taken_apart(choice)
                 self.note(exit, seen)
+                if self.answer and _may_part(seen.node):
+                    choice = self.asked(self.answer)
+            block.exit = exit._replace(choice=choice)
+
+    def asked(self, answer: code.Cell) -> Temporary:
+        """Makes the latest note a question. The temporary outlasts the notes that follow."""
+        self.steps[-1] = self.steps[-1]._replace(is_question=True)
+        self.questions += 1
+        given = Temporary(Kind.PLAIN, _FIRST_ANSWER + self.questions)
+        self.instructions += [code.Service(given, "flush"), code.Set(given, answer)]
+        return given
+
+    def with_answers(self, node: Any) -> Any:
+        """An instruction or a value, in which the watcher says what integer each real becomes."""
+        if not self.answer or not (type(node) is tuple or isinstance(node, _WITH_OPERANDS)):
+            return node
+        parts = [self.with_answers(part) for part in node]
+        node = tuple(parts) if type(node) is tuple else type(node)(*parts)
+        if not (isinstance(node, code.Apply) and node.name == "fix"):
+            return node
+        self.note(node, self.taken_apart(node)[1])
+        return code.Join(node.kind, (self.asked(self.answer),))
 
     def instruction(self, instruction: Instruction) -> None:
+        instruction = self.with_answers(instruction)
         for operand in operands_of(instruction):
             self.roundings(operand)
         match instruction:

@@ -60,10 +60,13 @@ class Shadow(Watcher):
                 return False
         return True
 
+    def parted(self, place: Place, cause: str) -> None:
+        self.partings[place, cause] += 1
+
     def begin(self) -> None:
         runtime = self.runtime
         self.storage = runtime.storage
-        self.evaluator = Evaluator(runtime.machine, lambda place, cause: self.partings.update([(place, cause)]))
+        self.evaluator = Evaluator(runtime.machine, self.parted)
         self.evaluators.append(self.evaluator)
         self.stored = self.evaluator.stored
         self.decimals = _Decimals(runtime.machine.conversion, self)
@@ -137,9 +140,9 @@ class Shadow(Watcher):
         def switch(words: list[int]) -> None:
             if isinstance(parted := value(words), Parted):
                 if parted.true is None:
-                    self.partings[place, "unknown"] += 1
+                    self.parted(place, "unknown")
                 elif target(parted.true) is not target(words[at]):
-                    self.partings[place, "test"] += 1
+                    self.parted(place, "test")
 
         return switch
 
@@ -150,7 +153,7 @@ class Shadow(Watcher):
             return None
         if is_parted:
             for output in self.open[-1:]:
-                self.partings[output.place, "unknown" if number.true is None else "logical"] += 1
+                self.parted(output.place, "unknown" if number.true is None else "logical")
             return None
         return None if number[1] and number[1].place in self.evaluator.meant_overflows else (own_kind, number)
 

@@ -30,14 +30,15 @@ def trial(seed):
     with mpmath.workdps(DIGITS):
         problem = kind(Random(seed), is_ill)
         deck = "".join(f"{card}\n" for card in problem.cards)
-        verdict = audit(Source.of_text(deck, "deck"), None, problem.machine, Setup()).verdicts[0]
+        verdict, *others = audit(Source.of_text(deck, "deck"), None, problem.machine, Setup()).verdicts
+        path = next((other for other in others if other.subject == "The path"), None)
         fault = ""
         if verdict.word in ("sound", "doubtful", "wrong"):
-            fault = _fault(verdict, problem, fortran_batch.run_text(deck, machine=problem.machine))
+            fault = _fault(verdict, path, problem, fortran_batch.run_text(deck, machine=problem.machine))
     return Trial(kind.__name__, is_ill, deck, problem.machine, verdict.word, fault)
 
 
-def _fault(verdict, problem, run):
+def _fault(verdict, path, problem, run):
     try:
         results = problem.results(run)
     except ZeroDivisionError:
@@ -48,8 +49,16 @@ def _fault(verdict, problem, run):
         return f"sound, but {wrong[0].label} is {wrong[0].printed} for {mpmath.nstr(wrong[0].true, 10)}"
     if verdict.word == "wrong" and all(result.is_right for result in results):
         return f"wrong, but every result is right: {verdict.reason}"
-    if verdict.word != "sound" and not verdict.causes:
+    if verdict.word == "doubtful" and path and all(result.error < 0.00005 for result in results):
+        return f"doubtful, but every result has four digits: {path.reason}"
+    if verdict.word != "sound" and not (verdict.causes or (path and path.causes)):
         return "no cause is named"
+    if path and path.word != "sound":
+        # The job's true values are those of the machine's path. The path's own are those that differ.
+        own = dict(zip((figure.label for figure in verdict.figures[-len(results) :]), results, strict=True))
+        pairs = [(figure.true, own[figure.label]) for figure in path.figures]
+        is_true = all(abs(mpmath.mpf(str(true)) - result.true) <= 1e-25 * result.size for true, result in pairs)
+        return "" if is_true else "the exact path's value is not mpmath's"
     references = [mpmath.mpf(str(figure.true)) for figure in verdict.figures if figure.true is not None]
     for result in results:
         if not any(abs(reference - result.true) <= 1e-25 * result.size for reference in references):
