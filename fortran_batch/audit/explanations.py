@@ -36,7 +36,8 @@ def cause_of_loss(loss: Loss) -> Cause:
     sentence = _BY_OPERATION.get(loss.operation, {}).get(loss.way, _LOSSES[loss.way])
     if loss.way in ("cancellation", "rounding") and loss.operation not in _ARITHMETIC:
         sentence = _MAGNIFIED
-    digits = "every digit" if not loss.right and loss.lost > 6 else counted(max(1, round(loss.lost)), "digit")
+    is_total = not loss.right and loss.lost > 6 and loss.operation != "widen"
+    digits = "every digit" if is_total else counted(max(1, round(loss.lost)), "digit")
     operation = _FUNCTIONS.get(loss.operation, loss.operation.upper())
     return Cause(loss.place.card, loss.way, sentence.format(digits=digits, operation=operation))
 

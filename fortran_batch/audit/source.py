@@ -26,6 +26,9 @@ from fortran_batch.machines import storage
 # The first is twice the longest double's. A shadow can lose all its digits too, so each is checked by the next.
 _DIGITS = (60, 120, 480)
 _MOST_CAUSES = 5
+_REREAD = "this reads numbers that the job wrote as text, and their true values cannot be followed through that"
+_UNDEFINED = "in exact arithmetic this divides by zero, or takes a function outside its domain"
+_TOO_SHORT = f"the true values with {_DIGITS[-2]} digits and with {_DIGITS[-1]} do not agree"
 _REALS = (storage.Kind.REAL, storage.Kind.DOUBLE)
 _S = TypeVar("_S", bound=Shadow)
 # Output with no FORMAT can show any size, as an E field does.
@@ -50,6 +53,7 @@ class _Followed(NamedTuple):
     shadow: Shadow
     judged: list[_Judged]
     is_steady: bool
+    unsettled: int
 
 
 def job_verdicts(old: KeptRun, advance: Callable[[float], None]) -> list[Verdict]:
@@ -62,7 +66,7 @@ def job_verdicts(old: KeptRun, advance: Callable[[float], None]) -> list[Verdict
     def progress(entries: int) -> None:
         advance(min(1.0, entries / max(1, tally.entries_seen)))
 
-    own = _followed(old, lambda: Shadow(last_line, progress), lambda shadow: shadow.outputs)
+    own = _followed(old, lambda is_check: Shadow(last_line, progress, is_check), lambda shadow: shadow.outputs)
     verdict, shadow = _verdict(own, old), own.shadow
     if shadow.lines_printed < last_line:
         reason = f"{verdict.reason}; there was no time to follow it beyond line {shadow.lines_printed}"
@@ -70,7 +74,7 @@ def job_verdicts(old: KeptRun, advance: Callable[[float], None]) -> list[Verdict
     elif shadow.outputs and shadow.partings and all(why in STEERED for _, why in shadow.partings):
         exact = _followed(
             old,
-            lambda: Steered(shadow.outputs, tally.entries_seen, progress),
+            lambda _: Steered(shadow.outputs, tally.entries_seen, progress),
             lambda steered: _by_exact_path(shadow.outputs, steered),
         )
         if exact.judged:
@@ -78,26 +82,31 @@ def job_verdicts(old: KeptRun, advance: Callable[[float], None]) -> list[Verdict
     return _with_path(verdict, shadow)
 
 
-def _followed(old: KeptRun, new_shadow: Callable[[], _S], outputs: Callable[[_S], Sequence[Output]]) -> _Followed:
+def _followed(old: KeptRun, new_shadow: Callable[[bool], _S], outputs: Callable[[_S], Sequence[Output]]) -> _Followed:
     """With as many digits as it takes."""
     judged: list[_Judged] = []
     shorter: Shadow | None = None
     for digits in _DIGITS:
         with localcontext(wide.wide_context(digits)):
-            old.watch(shadow := new_shadow())
+            old.watch(shadow := new_shadow(shorter is not None))
             earlier, judged = judged, [found for output in outputs(shadow) for found in _judged(output)]
-        unsettled = _unsettled(judged, earlier, shadow.has_strayed)
+        unsettled = _unsettled(judged, earlier, shadow.has_strayed or shadow.may_share_a_mistake())
         is_steady = not shadow.has_strayed or bool(shorter and shadow.took_course_of(shorter))
-        if not judged or (not unsettled and is_steady and not shadow.may_share_a_mistake()):
+        if not judged or (not unsettled and is_steady):
             break
         shorter = shadow
     for index in unsettled:
         judged[index] = judged[index]._replace(figure=judged[index].figure._replace(true=None))
-    return _Followed(shadow, judged, is_steady)
+    return _Followed(shadow, judged, is_steady, len(unsettled))
 
 
 def _verdict(followed: _Followed, old: KeptRun) -> Verdict:
     verdict = weigh("The job", [found.figure for found in followed.judged], _causes(followed.judged, old))
+    if verdict.word == "unchecked":
+        gaps = [Cause(place.card, "unknown", _REREAD) for place in followed.shadow.rereadings]
+        gaps += [Cause(place.card, "unknown", _UNDEFINED) for place in followed.shadow.undefined()]
+        gaps += [Cause(0, "unknown", _TOO_SHORT)] * bool(followed.unsettled)
+        verdict = verdict._replace(causes=[*gaps, *verdict.causes][:_MOST_CAUSES])
     if not followed.is_steady and verdict.word == "sound":
         reason = f"a loop magnifies rounding so much that {_DIGITS[-2]} digits are too few to follow it"
         return verdict._replace(word="unchecked", reason=reason)
@@ -128,13 +137,13 @@ def _is_judged(element: Element, field: Field) -> bool:
     return bool(element.kept) and field.letter in ("I" if element.kept[0] is storage.Kind.INTEGER else REAL_LETTERS)
 
 
-def _unsettled(judged: Sequence[_Judged], earlier: Sequence[_Judged], has_strayed: bool) -> list[int]:
-    """A digit that is right vouches for the shadow, unless the machine has strayed. Or else two must agree."""
+def _unsettled(judged: Sequence[_Judged], earlier: Sequence[_Judged], is_suspect: bool) -> list[int]:
+    """A digit that is right vouches for the shadow, unless it may have erred as the machine did. Or two must agree."""
     return [
         index
         for index, (figure, *_) in enumerate(judged)
         if figure.true is not None
-        and (has_strayed or not figure.merit)
+        and (is_suspect or not figure.merit)
         and not (figure.is_cut or (index < len(earlier) and _agree(figure, earlier[index].figure)))
     ]
 
@@ -218,7 +227,7 @@ def _with_path(verdict: Verdict, shadow: Shadow, exact: Verdict | None = None) -
             figure for figure, own in pairs if figure.true is not None and figure.merit < min(own.merit, SOUND_DIGITS)
         ]
         if worst := min(moved, key=lambda figure: figure.merit, default=None):
-            reason += f", and made {worst.label} {briefly(worst.true)}, where {worst.printed} was printed"
+            reason += f"; {worst.label} was printed as {worst.printed}, and would have been {briefly(worst.true)}"
             path = path._replace(reason=reason, figures=moved)
         # The machine's path can lead true values where neither arithmetic would go.
         if (verdict.word, exact.word) == ("wrong", "doubtful"):

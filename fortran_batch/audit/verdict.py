@@ -30,6 +30,7 @@ Kind = Literal[
     "defect",
     "slip",
     "failure",
+    "unknown",
     "estimate",
 ]
 

@@ -32,7 +32,7 @@ def test_a_series_that_is_summed_until_it_stops_changing_is_sound(machine):
 def test_the_path_says_what_exact_arithmetic_would_have_printed(statements):
     job, path = verdicts(f"{statements}; PRINT 1, X", "ibm360")
     assert (job.word, path.word, [figure.true for figure in path.figures]) == ("doubtful", "doubtful", [1])
-    assert "made line 1, item 1 1," in path.reason
+    assert path.reason.endswith("would have been 1")
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import pytest
 from fortran_batch.audit.deck import audit
 from fortran_batch.batch.job import Setup
 from fortran_batch.fortran.lowering.intrinsics import INTRINSICS
+from fortran_batch.fortran.watch.shadow import Shadow
 from fortran_batch.machines import MACHINES
 from fortran_batch.machines.storage import Kind
 from fortran_batch.media.source import Source
@@ -142,7 +143,29 @@ def test_output_with_no_format_is_judged_too(output):
 
 @pytest.mark.parametrize("lost", ["WRITE (8,1) X; REWIND 8; READ (8,1) Y", "Y = X/(X-X)", "Y = SQRT(-X)"])
 def test_what_cannot_be_judged_is_unchecked(lost):
-    assert verdicts(f"X = 1./3.; {lost}; PRINT 1, Y")[0].word == "unchecked"
+    job = verdicts(f"X = 1./3.; {lost}; PRINT 1, Y")[0]
+    assert (job.word, job.causes[0][:2]) == ("unchecked", (2 + lost.count(";"), "unknown"))
+
+
+def test_a_loss_beyond_single_precision_is_not_blamed_for_a_single_result():
+    sums = "DOUBLE PRECISION D; A = .7; D = A*3.D0; B = D; C = B-2.09999"
+    job = verdicts(f"{sums}; PRINT 1, C", "ibm360")[0]
+    assert job.causes[0][:2] == (5, "cancellation")
+
+
+@pytest.mark.parametrize(
+    ("statements", "word", "passes"),
+    [
+        ("Y = .1-.1; DO 2 I=1,9; 2: Y = Y*1.E-9; X = Y+(.3-.3)+1.", "sound", 1),
+        ("T = 1.E-200; X = (1.+T)+(.3-.3)", "sound", 2),
+        ("T = 1.E-200; X = ((1.+T)-1.)/T", "unchecked", 3),
+        ("T = 1.E-200; X = 5.+((1.-T)-1.)/T", "unchecked", 3),
+    ],
+)
+def test_a_lost_term_costs_more_digits_only_if_a_result_depends_on_it(statements, word, passes, monkeypatch):
+    runs, begin = [], Shadow.begin
+    monkeypatch.setattr(Shadow, "begin", lambda shadow: (runs.append(shadow), begin(shadow)))
+    assert (verdicts(f"{statements}; PRINT 1, X", "cdc6600")[0].word, len(runs)) == (word, passes)
 
 
 def test_a_shadow_that_loses_its_own_digits_is_widened():

@@ -60,6 +60,8 @@ class Evaluator:
         self.meant_overflows: set[Place] = set()
         # If the shadow has both lost a term in a sum and cancelled deeply, it may share the machine's mistake.
         self.has_absorbed = self.has_cancelled = False
+        # Such a term is then made just large enough to be kept, so that it shows in any result that depends on it.
+        self.magnifies_lost_terms = False
 
     def function(self, seen: Seen, step: Step) -> Follower:
         node = seen.node
@@ -179,13 +181,13 @@ class Evaluator:
             a, b = first(words), second(words)
             true = function(a[0], b[0])
             loss = a[1] or b[1]
-            if not -safe < true.adjusted() < safe or (loss and is_due()):
+            if not -safe < true.adjusted() < safe or (loss and is_due()) or not b[0]:
                 return examined(true, words[at], (a, b), way, place, name)
             return true, loss
 
         def of_one(words: list[int], first: Follower = operands[0]) -> Number:
             true = function((a := first(words))[0])
-            if not safe or (a[1] and is_due()):
+            if not safe or (a[1] and is_due()) or true.is_nan():
                 return examined(true, words[at], (a,), way, place, name)
             return true, a[1]
 
@@ -217,8 +219,11 @@ class Evaluator:
             true = function(x, y)
             left, right, power = (x or y).adjusted(), (y or x).adjusted(), true.adjusted()
             gone = (left if left > right else right) - power if true else noise * bool(x)
-            if not -far < left - right < far:
+            if not -far < left - right < far and true:
                 self.has_absorbed = True
+                if self.magnifies_lost_terms and true.is_finite():
+                    least = wide.ONE.scaleb(max(left, right) - far)
+                    true = function(x, least.copy_sign(y)) if left > right else function(least.copy_sign(x), y)
             if gone > _SLIGHT or (gone > 0 and is_due()):
                 self.has_cancelled |= gone > _KEPT_DIGITS
                 return examined(true if gone < noise else wide.ZERO, words[at], (a, b), "cancellation", place, name)

@@ -69,6 +69,8 @@ class Gauge:
         self.safe_power = int(self.largest.adjusted() * 0.9 - self.digits)
         self.is_one_word = storage.sizes[kind] <= storage.word_size
         self.decode, self.mask = storage.codecs[kind].decode, storage.word_mask
+        # Where an operation on known values had no true result.
+        self.undefined: dict[Place, None] = {}
 
     def held(self, words: Sequence[int]) -> Decimal:
         """The machine's own number."""
@@ -82,6 +84,8 @@ class Gauge:
         """`way` is how this operation would have lost digits, if it did."""
         losses = [loss for _, loss in operands if loss]
         if not true.is_finite():
+            if operands and all(value.is_finite() for value, _ in operands):
+                self.undefined[place] = None
             return Decimal("NaN"), losses[0] if losses else None
         held = self.held(words)
         if held == true:
@@ -107,11 +111,13 @@ class Gauge:
             if size - _AGREEMENT > error and (not true or true.adjusted() < limit):
                 zero_below, slight_below = max(zero_below, limit), max(slight_below, max(size, 0) - _SLIGHTNESS)
         earlier = min(losses, key=lambda loss: loss.right, default=None)
-        lost = (earlier.right if earlier else self.digits) - right
+        lost = min(earlier.right if earlier else self.digits, self.digits) - right
+        # What a double lost may lie beyond this kind's last digit.
+        before = min(earlier.lost, self.digits - earlier.right) if earlier else 0
         if earlier and (earlier.place, earlier.way) == (place, way):
-            lost += earlier.lost
-        elif earlier and lost <= earlier.lost:
-            way, place, operation, lost = earlier[:4]
+            operation, lost = "widen" if earlier.operation == "widen" else operation, lost + before
+        elif earlier and lost <= before:
+            way, place, operation, lost = *earlier[:3], before
         return true, Loss(way, place, operation, min(lost, self.digits - right), right, error, zero_below, slight_below)
 
 

@@ -36,8 +36,10 @@ _ONE_COURSE = 1e-9
 class Shadow(Watcher):
     """Run it within `wide.wide_context`. Each element of its `outputs` keeps a kind and a `Number`, or else None."""
 
-    def __init__(self, last_line: float, on_progress: Callable[[int], None]):
+    def __init__(self, last_line: float, on_progress: Callable[[int], None], is_check: bool = False):
+        """A check is the second run or a later one, whose results will be set beside those of the one before."""
         super().__init__(last_line, on_progress)
+        self.is_check = is_check
         self.outputs: list[Output] = []
         # One for each job.
         self.evaluators: list[Evaluator] = []
@@ -45,12 +47,18 @@ class Shadow(Watcher):
         self.courses: dict[object, list[tuple[float, float]]] = {}
         # A loop that magnifies error until the machine has no digit may do the same to the shadow, only later.
         self.has_strayed = False
+        # The READs that brought back reals which the job had written as text.
+        self.rereadings: dict[Place, None] = {}
         # How often the path may have parted from the true one, by place and cause.
         self.partings: Counter[tuple[Place, str]] = Counter()
 
     def may_share_a_mistake(self) -> bool:
         """Whether it may agree with the machine only because it is too short as well."""
         return any(evaluator.has_absorbed and evaluator.has_cancelled for evaluator in self.evaluators)
+
+    def undefined(self) -> list[Place]:
+        gauges = (gauge for evaluator in self.evaluators for gauge in evaluator.gauges.values())
+        return list(dict.fromkeys(place for gauge in gauges for place in gauge.undefined))
 
     def took_course_of(self, other: Shadow) -> bool:
         for statement, course in self.courses.items():
@@ -67,6 +75,7 @@ class Shadow(Watcher):
         runtime = self.runtime
         self.storage = runtime.storage
         self.evaluator = Evaluator(runtime.machine, self.parted)
+        self.evaluator.magnifies_lost_terms = self.is_check
         self.evaluators.append(self.evaluator)
         self.stored = self.evaluator.stored
         self.decimals = _Decimals(runtime.machine.conversion, self)
@@ -216,6 +225,8 @@ class Shadow(Watcher):
         is_text = bool(reading and reading.card)
         is_reread = is_text and reading and (reading.transfer.in_storage or isinstance(reading.tape, ScratchTape))
         is_lost = is_computed or (is_reread and self.wrote_reals_as_text)
+        if is_lost and not is_computed:
+            self.rereadings[self.runtime.place] = None
         known = self.decimals.latest if is_text else self.carried
         for offset in range(0, len(image), self.storage.word_size):
             self.stored.pop(address + offset, None)

@@ -45,6 +45,10 @@ class Steered(Shadow):
             raise SeenEnough
         super().replay(entries, deal_with)
 
+    def may_share_a_mistake(self) -> bool:
+        """Losing a term is how an iteration ends here; and the shadow of the machine's path has been checked for it."""
+        return False
+
     def parted(self, place: Place, cause: str) -> None:
         if cause not in STEERED:
             self.end()
