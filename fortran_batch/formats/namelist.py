@@ -26,6 +26,8 @@ class Member(NamedTuple):
     extents: tuple[int, ...]
     # INTEGER*2.
     short: bool = False
+    # How many an element takes from a text. 0: as many as the machine's word or words hold.
+    characters: int = 0
 
 
 Contents: TypeAlias = Iterable[tuple[Member, Iterable[Any]]]
@@ -119,7 +121,7 @@ class _Group:
             holds = counted(prod(member.extents), "value")
             raise constant.bad(f"too many values for {member.name}, which holds {holds}")
         if constant.text is not None:
-            size = _characters(member, self.machine)
+            size = member.characters or self.machine.storage.capacity(self.machine.storage.sizes[member.kind])
             if len(constant.text.rstrip(" ")) > (most := room // count * size):
                 constant.warn("long-text", f"{member.name} has room for only {counted(most, 'character')} of this text")
             return [constant.text[start : start + size] for start in range(0, min(len(constant.text), most) or 1, size)]
@@ -145,14 +147,6 @@ def _element(member: Member, subscripts: str, where: Constant) -> int:
         declared = ",".join(map(str, member.extents))
         raise where.bad(f"{member.name}({subscripts.replace(' ', '')}) is outside the array {member.name}({declared})")
     return sum((number - 1) * prod(extents[:place]) for place, number in enumerate(numbers))
-
-
-def _characters(member: Member, machine: Machine) -> int:
-    """How many one element holds."""
-    storage = machine.storage
-    if member.short:
-        return _SHORT_BITS // storage.characters.bits
-    return storage.capacity(storage.sizes[member.kind])
 
 
 def write_namelist(group: str, contents: Contents, machine: Machine) -> Iterator[str]:

@@ -14,6 +14,8 @@ from typing import Any, NamedTuple, Protocol
 
 from fortran_batch.machines.arithmetic import Array
 
+_MOST_ATTEMPTS, _MOST_ENDS = 256, 500_000
+
 
 class Kind(Enum):
     INTEGER = "INTEGER"
@@ -38,6 +40,8 @@ class Kind(Enum):
 PARTS = {Kind.COMPLEX: Kind.REAL, Kind.DOUBLE_COMPLEX: Kind.DOUBLE}
 # The kind that a short variable's value has.
 FULL = {Kind.HALF: Kind.INTEGER, Kind.BYTE: Kind.LOGICAL}
+# Their sizes where bytes have addresses.
+SHORT_BYTES = {Kind.HALF: 2, Kind.BYTE: 1}
 
 
 class Codec(Protocol):
@@ -106,10 +110,12 @@ class Storage:
         self.characters = characters
         self.true_word = true_word
         self.truth_bits = truth_bits
+        # For each word that stands for a text longer than it holds, the rest of that text.
+        self.text_ends: dict[int, str] = {}
         self.codecs = {Kind.INTEGER: integer, Kind.REAL: real, Kind.DOUBLE: double}
         # In bytes.
         self.sizes = dict.fromkeys(Kind, word) | {Kind.REAL: sizes[0] * word, Kind.DOUBLE: sizes[1] * word}
-        self.sizes |= {Kind.PLAIN: 8} | ({Kind.HALF: 2, Kind.BYTE: 1} if addresses_bytes else {})
+        self.sizes |= {Kind.PLAIN: 8} | (SHORT_BYTES if addresses_bytes else {})
         self.lanes = {
             kind: tuple(Lane(offset, min(size, 8)) for offset in range(0, 1 if double_is_padded else size, 8))
             for kind, size in self.sizes.items()
@@ -175,13 +181,35 @@ class Storage:
         """The text from the left, cut or filled out with blanks."""
         code = self.characters
         if code.is_elastic:
-            # The bits that the characters leave free tell apart long texts that begin alike.
-            spare, rest = self.word_bits - code.per_word * code.bits, text[code.per_word :].rstrip(" ")
-            digest = zlib.crc32(rest.encode(errors="replace")) % (1 << spare)
-            word = self.text_bits(text[: code.per_word].ljust(code.per_word)) << spare | digest
-            return word.to_bytes(self.word_size).ljust(size, b"\0")
+            return self._elastic_word(text).to_bytes(self.word_size).ljust(size, b"\0")
         count = self.capacity(size)
         return self.from_bits(self.text_bits(text[:count].ljust(count)), size)
+
+    def _elastic_word(self, text: str) -> int:
+        """The bits that the first characters leave free tell apart long texts that begin alike."""
+        count, ends = self.characters.per_word, self.text_ends
+        spare = self.word_bits - count * self.characters.bits
+        start = self.text_bits(text[:count].ljust(count)) << spare
+        if not (end := text[count:].rstrip(" ")):
+            return start
+        digest = zlib.crc32(end.encode(errors="replace"))
+        for attempt in range(_MOST_ATTEMPTS):
+            word = start | (digest + attempt * attempt) % (1 << spare)
+            if word != start and ends.get(word, end) == end:
+                break
+        if len(ends) < _MOST_ENDS:
+            ends.setdefault(word, end)
+        return word
+
+    def right_image(self, text: str, size: int) -> bytes:
+        """Set to the right of zero bits, so that a program can count with it. It must not fill an elastic word."""
+        if not self.characters.is_elastic:
+            return self.from_bits(self.text_bits(text), size)
+        return self.text_bits(text).to_bytes(self.word_size).ljust(size, b"\0")
+
+    def right_text(self, image: bytes) -> str:
+        """What `right_image` put in an elastic word."""
+        return "".join(map(self.characters.decode, image[: self.word_size].lstrip(b"\0")))
 
     def text_bits(self, text: str) -> int:
         code, bits = self.characters, 0

@@ -10,7 +10,7 @@ from fortran_batch.fortran.lowering.builder import Builder, native
 from fortran_batch.fortran.lowering.references import Reference
 from fortran_batch.fortran.lowering.scope import StatementFunction
 from fortran_batch.fortran.lowering.symbols import Symbol
-from fortran_batch.fortran.lowering.texts import pieces, text_image
+from fortran_batch.fortran.lowering.texts import dealt_to, pieces, text_image
 from fortran_batch.fortran.syntax import tree
 from fortran_batch.fortran.syntax.lexer import SourceError
 from fortran_batch.fortran.syntax.tree import Expression, Name, Number, Text
@@ -77,7 +77,7 @@ class Calls:
         scope, written = self.scope, name.arguments or ()
         symbol, count = scope.symbols[name.name], len(written)
         if symbol.is_dummy:
-            arguments, cells = self.argument_list(written, count, whole_expressions), self.references.cells_of(symbol)
+            arguments, cells = self.argument_list(written, (), whole_expressions), self.references.cells_of(symbol)
             routine, arity = Cell(cells + code.WHAT), Cell(cells + code.LOW)
             with scope.build.only_if(native("|", native("<=", routine, 0), native("<", count, arity))):
                 scope.build.service("bad call", (name.name, count), routine)
@@ -89,13 +89,15 @@ class Calls:
                 raise SourceError(message, name.at)
             # The routines were compiled apart, so this did no harm unless a missing argument was used.
             scope.warn("few-arguments", message, name.at)
-        arguments = self.argument_list(written, len(found.dummies), whole_expressions)
+        arguments = self.argument_list(written, found.dummies, whole_expressions)
         return scope.build.call(plain(found.number), arguments)
 
-    def argument_list(self, arguments: Sequence[Expression], fewest: int = 0, whole_expressions: bool = False) -> int:
+    def argument_list(
+        self, arguments: Sequence[Expression], dummies: Sequence[Kind] = (), is_whole: bool = False
+    ) -> int:
         """Its first cell. What is known of each reference is there from the start, and the rest is set now."""
         program = self.scope.program
-        first = program.new_cells(len(arguments), *[0] * code.REFERENCE_CELLS * max(len(arguments), fewest))
+        first = program.new_cells(len(arguments), *[0] * code.REFERENCE_CELLS * max(len(arguments), len(dummies)))
         for number, node in enumerate(arguments):
             cells = first + 1 + number * code.REFERENCE_CELLS
             symbol = self.scope.symbols[node.name] if isinstance(node, Name) and node.arguments is None else None
@@ -103,14 +105,15 @@ class Calls:
                 self.references.values_used.append(symbol)
                 self.scope.build.add(code.CopyReference(cells, plain(self.references.cells_of(symbol))))
                 continue
-            for cell, value in enumerate(self.argument(node, whole_expressions), cells):
+            dummy = dummies[number] if number < len(dummies) else Kind.WORD
+            for cell, value in enumerate(self.argument(node, is_whole, dummy), cells):
                 if isinstance(value, Constant):
                     program.cells[cell] = value.words[0]
                 else:
                     self.scope.build.add(code.Set(Cell(cell), value))
         return first
 
-    def argument(self, node: Expression, is_whole: bool) -> tuple[Value, ...]:
+    def argument(self, node: Expression, is_whole: bool, dummy: Kind) -> tuple[Value, ...]:
         """The cells of its reference. An element is checked when it is used, since A(0) served as a base."""
         scope = self.scope
         if isinstance(node, Name) and node.arguments is None and scope.symbols[node.name].external:
@@ -120,18 +123,19 @@ class Calls:
         if isinstance(node, Name) and not scope.is_call(node):
             reference, kind = self.references.reference(node), scope.declared_kind(node)
         else:
-            reference, kind = self.stored(node, is_whole)
+            reference, kind = self.stored(node, is_whole, dummy)
         return *reference, plain(-code.KINDS.index(kind))
 
-    def stored(self, node: Expression, is_whole: bool) -> tuple[Reference, Kind]:
+    def stored(self, node: Expression, is_whole: bool, dummy: Kind = Kind.WORD) -> tuple[Reference, Kind]:
         """A value that is no variable, put in storage."""
         scope = self.scope
         if isinstance(node, Text):
-            words = [*pieces(scope, node, Kind.WORD), *[Text("")] * _WORDS_AFTER_TEXT]
-            block = scope.linker.allocator.reserve(len(words) * scope.storage.word_size)
-            for word, address in zip(words, block[:: scope.storage.word_size], strict=True):
-                scope.program.images.append(Image(address, text_image(scope, word, Kind.WORD, address)))
-            return Reference.to(block), Kind.WORD
+            kind = dealt_to(scope.storage, dummy)
+            words, size = [*pieces(scope, node, kind), *[Text("")] * _WORDS_AFTER_TEXT], scope.storage.sizes[kind]
+            block = scope.linker.allocator.reserve(len(words) * size)
+            for word, address in zip(words, block[::size], strict=True):
+                scope.program.images.append(Image(address, text_image(scope, word, kind, address)))
+            return Reference.to(block), kind if kind in (Kind.BYTE, Kind.HALF) else Kind.WORD
         if isinstance(node, Number) and (constant := self.expressions.constant(node)) in self.constants:
             return Reference.to(self.constants[constant]), constant.kind
         value = self.expressions.whole(node) if is_whole or self.is_boolean else self.expressions.value(node)

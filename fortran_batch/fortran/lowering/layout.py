@@ -8,6 +8,7 @@ from fortran_batch.fortran.syntax import tree
 from fortran_batch.fortran.syntax.lexer import SourceError
 from fortran_batch.fortran.typed.code import Constant
 from fortran_batch.fortran.typed.program import Image, Program
+from fortran_batch.machines.storage import SHORT_BYTES
 
 # What WebAssembly can address, less room for our own use.
 _MOST_BYTES = 3 << 30
@@ -78,7 +79,18 @@ class Layout:
             subscripts = [integer_constant(subscript) for subscript in name.arguments or ()]
             members.append((symbol, element_number(symbol, subscripts, name.at) * self.sizes[symbol.kind], name.at))
         self._join(members)
+        self._note_short([symbol for symbol, _, _ in members], members[0][2])
         self.equivalenced += [symbol for symbol, _, _ in members]
+
+    def _note_short(self, symbols: list[Symbol], at: int) -> None:
+        """That was how a program took a word apart, which needs a machine whose bytes have addresses."""
+        for symbol in symbols:
+            is_widened = self.sizes[symbol.kind] > SHORT_BYTES.get(symbol.kind, self.sizes[symbol.kind])
+            if is_widened and (other := next((each for each in symbols if each.kind is not symbol.kind), None)):
+                fault = (
+                    f"{symbol.kind.value} takes a whole word on this machine, so {symbol.name} cannot reach the bytes"
+                )
+                return self.symbols.warn("short-equivalence", f"{fault} of {other.name}; try --machine ibm370", at)
 
     def _join(self, members: list[tuple[Symbol, int, int]]) -> None:
         """Each symbol with the offset in it of the byte that they share, and where it is written."""

@@ -14,7 +14,6 @@ from fortran_batch.fortran.lowering.intrinsics import INTRINSICS
 from fortran_batch.fortran.lowering.layout import Allocator
 from fortran_batch.fortran.lowering.scope import Scope
 from fortran_batch.fortran.lowering.statements import UnitLowering
-from fortran_batch.fortran.syntax import tree
 from fortran_batch.fortran.syntax.tree import Name, Overlay, Unit
 from fortran_batch.fortran.syntax.units import room_to_nest
 from fortran_batch.fortran.typed import code
@@ -202,9 +201,9 @@ class Linker:
         if call.name != "OVERLAY" or "OVERLAY" in self.routines or len(arguments) < 3:
             return None
         levels = [build.held(expressions.integer(argument)) for argument in arguments[1:3]]
-        recalls = any(not isinstance(argument, tree.Number) for argument in arguments[3:4])
+        recall = build.held(expressions.word(arguments[3])) if arguments[3:] else plain(0)
         programs = {level: routine.number for level, routine in self.routines.get("", {}).items() if level != _ROOT}
-        return build.call(build.service("overlay", (programs, recalls), *levels), 0)
+        return build.call(build.service("overlay", programs, *levels, recall), 0)
 
 
 def _levels(overlay: Overlay) -> tuple[Overlay, ...]:

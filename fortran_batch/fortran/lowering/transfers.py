@@ -10,6 +10,7 @@ from fortran_batch.fortran.lowering.builder import native
 from fortran_batch.fortran.lowering.expressions import Expressions
 from fortran_batch.fortran.lowering.loops import Loop
 from fortran_batch.fortran.lowering.symbols import Symbol
+from fortran_batch.fortran.lowering.texts import capacity
 from fortran_batch.fortran.syntax import tree
 from fortran_batch.fortran.syntax.lexer import SourceError
 from fortran_batch.fortran.syntax.tree import Label, ListItem, Name
@@ -61,6 +62,7 @@ class TransferLowering:
             in_storage=bool(written.buffer),
             has_end=bool(written.end),
             has_error=bool(written.error),
+            buffer_kind=self.scope.symbols[written.buffer.name].kind if written.buffer else Kind.WORD,
         )
         if not written.reading:
             build.add(code.BeginOutput(self.number, unit))
@@ -101,7 +103,7 @@ class TransferLowering:
                 return transfer._replace(form="namelist", format=self._group(written.format))
             case Name(name):
                 self._extent(written.format, program.TEXT_START, program.TEXT_END)
-                return transfer._replace(form="text", name=name)
+                return transfer._replace(form="text", name=name, format_kind=self.scope.symbols[name].kind)
             case "*":
                 return transfer._replace(form="list")
         return transfer._replace(form="buffered") if any(isinstance(i, tree.Span) for i in written.items) else transfer
@@ -111,8 +113,19 @@ class TransferLowering:
             raise SourceError(f"{group.name} is a NAMELIST group, so this statement can have no list", group.at)
         names = [Name(member.name) for member in self.scope.symbols.namelists[group.name]]
         self._operand(program.MEMBERS, plain(self.expressions.calls.argument_list(names)))
-        self.program.groups.append(program.Group(group.name, [_member(self.scope.symbols[n.name]) for n in names]))
+        self.program.groups.append(program.Group(group.name, [self._member(name) for name in names]))
         return len(self.program.groups) - 1
+
+    def _member(self, name: Name) -> tuple[Member, Kind, list[int]]:
+        from fortran_batch.formats.namelist import Member  # Few jobs need it.
+
+        scope, symbol = self.scope, self.scope.symbols[name.name]
+        characters = capacity(scope.storage, scope.language.characters_a_word, kind := symbol.kind)
+        cells = [
+            extent.number if isinstance(extent, Cell) else self.program.new_cells(size if isinstance(size, int) else 1)
+            for size, extent in zip(symbol.dimensions, self.references.extents_of(symbol), strict=True)
+        ]
+        return Member(symbol.name, FULL.get(kind, kind), (), kind is Kind.HALF, characters), kind, cells
 
     def _watched(self) -> set[Symbol] | None:
         """The variables that the list's own subscripts and loops depend on. None: it may depend on any."""
@@ -121,6 +134,13 @@ class TransferLowering:
             return None
         symbols = [self.scope.symbols[name.name] for name in names]
         return {member for symbol in symbols for member in symbol.group or (symbol,)}
+
+    def _is_watched(self, symbol: Symbol) -> bool:
+        """A count that is an argument may be another argument too, or lie in COMMON."""
+        if self.watched is None or symbol in self.watched:
+            return True
+        is_count = symbol.kind in (Kind.INTEGER, Kind.HALF) and not symbol.dimensions
+        return is_count and any(_may_be(symbol, other) or _may_be(other, symbol) for other in self.watched)
 
     def _read(self, is_last: bool) -> None:
         """Have the items so far filled."""
@@ -139,7 +159,7 @@ class TransferLowering:
                 self._span(item)
             elif isinstance(name := tree.bare(item), Name) and (self.written.reading or not self.scope.is_call(name)):
                 self._variable(name)
-                is_needed = self.watched is None or self.scope.symbols[name.name] in self.watched
+                is_needed = self.written.reading and self._is_watched(self.scope.symbols[name.name])
                 # After END=, a program may look at an implied DO's index to see how far it got.
                 if self.written.reading and (is_needed or (in_loop and (self.written.end or self.written.error))):
                     self._read(is_last=False)
@@ -178,6 +198,10 @@ class TransferLowering:
         self._item(Kind.INTEGER, span.first.name, start, words)
 
 
+def _may_be(dummy: Symbol, other: Symbol) -> bool:
+    return dummy.is_dummy and (other.is_dummy or other.common is not None)
+
+
 def _controls(items: Sequence[ListItem]) -> Iterator[object]:
     """The subscripts and loop controls of a list."""
     for item in items:
@@ -186,10 +210,3 @@ def _controls(items: Sequence[ListItem]) -> Iterator[object]:
             yield from _controls(item.items)
         elif isinstance(item, tree.Expression) and isinstance(name := tree.bare(item), Name):
             yield name.arguments
-
-
-def _member(symbol: Symbol) -> tuple[Member, Kind]:
-    from fortran_batch.formats.namelist import Member  # Few jobs need it.
-
-    extents = tuple(extent if isinstance(extent, int) else 1 for extent in symbol.dimensions)
-    return Member(symbol.name, FULL.get(symbol.kind, symbol.kind), extents, symbol.kind is Kind.HALF), symbol.kind

@@ -57,6 +57,8 @@ def field_value(runtime: Runtime, field: Field, item: ListItem, address: int, im
     if field.letter in "AR":
         if kind is Kind.WORD:
             return item.name
+        if field.letter == "R" and storage.characters.is_elastic and not image[0]:
+            return storage.right_text(image)
         text = runtime.texts.spelled(address, image[: storage.sizes[kind]])
         return text.ljust(runtime.texts.capacities[kind]) if field.letter == "A" else text
     if field.letter in "OZ":
@@ -86,9 +88,10 @@ def store_field(runtime: Runtime, field: Field, kind: Kind, address: int, value:
 def namelist_members(runtime: Runtime, transfer: Transfer) -> dict[Member, tuple[Kind, range]]:
     """Each with the kind that it has in storage, and the addresses of its elements."""
     members, references = {}, runtime.memory.references(runtime.memory.cells[transfer.cells + MEMBERS])
-    for (member, kind), (address, low, high, _) in zip(
+    for (unsized, kind, cells), (address, low, high, _) in zip(
         runtime.program.groups[transfer.format].members, references, strict=True
     ):
+        member = unsized._replace(extents=tuple(max(0, runtime.memory.cells[cell]) for cell in cells))
         size = runtime.storage.sizes[kind]
         addresses = range(address, address + prod(member.extents) * size, size)
         if address < low or addresses.stop > high:

@@ -65,8 +65,8 @@ class Argument:
 
     def text(self, most: int) -> str:
         """Its first characters, or as many as its storage has."""
-        texts = self.runtime.texts
-        return texts.between(self.start, min(self.end, self.start + texts.record_size(max(most, 0))))[:most]
+        texts, kind = self.runtime.texts, self.kind or Kind.WORD
+        return texts.between(self.start, min(self.end, self.start + texts.record_size(max(most, 0), kind)), kind)[:most]
 
     @property
     def is_integer(self) -> bool:

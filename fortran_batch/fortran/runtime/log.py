@@ -84,11 +84,11 @@ class Log:
                 if tape := tape_for(runtime, self.units, transfers[number], word):
                     # The statement's repeats on the same unit go with it.
                     opening = entries[starts[mark] * at.LOG_ENTRY : (starts[mark] + 1) * at.LOG_ENTRY]
-                    while sent in converted and entries.startswith(opening, starts[sent] * at.LOG_ENTRY):
+                    while sent in converted and entries.startswith(opening, (starts[sent - 1] + 1) * at.LOG_ENTRY):
                         sent += 2
                     tape.printer().send("".join(map(converted.__getitem__, range(mark, sent, 2))))
-                continue
-            if event == at.BEGIN:
+                mark = sent - 1  # Elements after it are those of a WRITE whose list called a function.
+            elif event == at.BEGIN:
                 self.open.append(begin_writing(runtime, self.units, transfers[number], word))
             elif event == at.END:
                 self.open.pop().finish()

@@ -12,6 +12,8 @@ from fortran_batch.fortran.syntax.tree import Overlay
 from fortran_batch.machines.indicators import Trouble
 from fortran_batch.machines.storage import Kind
 
+_BYTES_A_WORD = 4
+
 
 class Services:
     """A method a service, which takes its details and then its operands. `read` is `Inputs`'s."""
@@ -82,12 +84,21 @@ class Services:
         is_in_words, kind = details
         if min(records, size) < 1:
             raise self.runtime.fault(f"DEFINE FILE cannot make {records} records of size {size}")
-        size = size * self.runtime.storage.word_size if is_in_words else self.runtime.texts.record_size(size)
+        word_size = self.runtime.storage.word_size
+        # A size in bytes was chosen to hold so many of the System/360's words, and must hold as many of any others.
+        size = (
+            size * word_size
+            if is_in_words
+            else max(self.runtime.texts.record_size(size), size // _BYTES_A_WORD * word_size)
+        )
         self.context.units.define_file(unit, records, size, (address, kind))
 
-    def overlay(self, details: tuple[dict[Overlay, int], bool], primary: int, secondary: int) -> int:
+    def overlay(self, programs: dict[Overlay, int], primary: int, secondary: int, recall: int) -> int:
         """Bring it in, and give the number of its program."""
-        (programs, recalls), overlay = details, Overlay(primary, secondary)
+        storage, overlay = self.runtime.storage, Overlay(primary, secondary)
+        recalls = (
+            storage.text(storage.from_bits(recall, storage.word_size))[:6] == "RECALL"[: storage.characters.per_word]
+        )
         if overlay not in programs:
             raise self.runtime.fault(f"the deck has no overlay ({primary:o},{secondary:o})")
         if not (recalls and overlay in (self.loaded, Overlay(self.loaded.primary))):

@@ -114,7 +114,8 @@ class Runtime:
                 self.formats[transfer.format] = Format(self.program.formats[transfer.format], self.machine)
             return self.formats[transfer.format]
         start, end = (self.memory.cells[transfer.cells + cell] for cell in (typed.TEXT_START, typed.TEXT_END))
-        text = self.texts.between(start, min(end, start + _LONGEST_FORMAT_WORDS * self.storage.word_size))
+        end = min(end, start + _LONGEST_FORMAT_WORDS * self.storage.word_size)
+        text = self.texts.between(start, end, transfer.format_kind)
         if self.text_formats.get(transfer.cells, ("",))[0] != text or not text:
             try:
                 self.text_formats[transfer.cells] = text, Format(text, self.machine, run_time=True)

@@ -176,6 +176,8 @@ class ScratchTape(Tape):
         self.records: list[Record] = []
         self.position = 0
         self.was_read = False
+        # A READ has passed the mark that the system put after the last record, which is not among the records.
+        self.is_past_end = False
         self.first_written: Place | None = None
         # Writing on a file of numbered records leaves the later ones as they were.
         self.is_direct = False
@@ -194,10 +196,12 @@ class ScratchTape(Tape):
         self.runtime.use_words(self.words_in(record) - sum(map(self.words_in, self.records[replaced])))
         self.records[replaced] = [record]
         self.position += 1
+        self.is_past_end = False
 
     def next_record(self) -> str | bytes:
         self.was_read = True
         record = self.records[self.position] if self.position < len(self.records) else None
+        self.is_past_end = self.position >= len(self.records) and self.records[-1:] != [None]
         self.position = min(self.position + 1, len(self.records))
         if record is None and self.is_direct:
             raise self.runtime.fault(f"the job tried to read a record of {self.name} that was never written")
@@ -239,7 +243,8 @@ class ScratchTape(Tape):
         if word == "ENDFILE":
             self.append(None)
         else:
-            self.position = 0 if word == "REWIND" else max(0, self.position - 1)
+            self.position = 0 if word == "REWIND" else max(0, self.position - (not self.is_past_end))
+            self.is_past_end = False
 
     def unload(self) -> None:
         if not self.was_read and (lines := sum(isinstance(record, str) for record in self.records)):
@@ -255,9 +260,10 @@ class Buffer(Tape):
         super().__init__(runtime, "the text in storage")
         cells = runtime.memory.cells[transfer.cells :]
         self.characters, self.address, self.end = cells[typed.UNIT], cells[typed.BUFFER_START], cells[typed.BUFFER_END]
+        self.kind = transfer.buffer_kind
 
     def next_place(self) -> range:
-        size = self.runtime.texts.record_size(self.characters)
+        size = self.runtime.texts.record_size(self.characters, self.kind)
         if self.characters < 1 or self.address + size > self.end:
             raise self.runtime.fault(f"a record of {self.characters} characters does not fit the variable given for it")
         self.address += size
@@ -265,7 +271,8 @@ class Buffer(Tape):
 
     def read_card(self) -> Place:
         place = self.next_place()
-        return self.runtime.place._replace(image=self.runtime.texts.between(place.start, place.stop)[: self.characters])
+        text = self.runtime.texts.between(place.start, place.stop, self.kind)
+        return self.runtime.place._replace(image=text[: self.characters])
 
     def printer(self) -> Printer:
         return Printer(self.runtime.machine, self._put)
@@ -276,4 +283,4 @@ class Buffer(Tape):
                 f"the FORMAT makes a record longer than this ENCODE's {self.characters} characters"
             )
         start = self.next_place().start
-        self.runtime.texts.put_record(start, line[:-1].ljust(self.characters))
+        self.runtime.texts.put_record(start, self.kind, line[:-1].ljust(self.characters))

@@ -20,7 +20,7 @@ _WIDTH = PUNCHED_COLUMNS - _FIRST_COLUMN + 1
 _SIGNS = str.maketrans({**DUALS, **dict.fromkeys(f"{LOZENGES}[", ")"), "|": "*"})
 # H is Hollerith text. CDC's L and R set it to the left or right of a word of zero bits.
 _TEXT = re.compile(
-    r"['\"]|(?:(?<=[(,=/*+.-])|^ *(?:REWIND|BACKSPACE|END *FILE)) *(?P<count>[0-9][0-9 ]*)(?P<letter>[HLR])|[^ -~]"
+    r"['\"]|(?:(?<=[(),=/*+.-])|^ *(?:REWIND|BACKSPACE|END *FILE)) *(?P<count>[0-9][0-9 ]*)(?P<letter>[HLR])|[^ -~]"
 )
 _TYPE_WITH_LENGTH = re.compile(r"(REAL|INTEGER|LOGICAL|COMPLEX)\*$")
 # The quote in READ (8'K) comes before a record's number.

@@ -57,6 +57,9 @@ class Transfer(NamedTuple):
     in_storage: bool = False
     has_end: bool = False
     has_error: bool = False
+    # Those of the array that holds a FORMAT, and of the one in which ENCODE or DECODE has its text.
+    format_kind: Kind = Kind.WORD
+    buffer_kind: Kind = Kind.WORD
 
 
 # For ENCODE and DECODE the unit is a record's length. A NAMELIST's members are a list of arguments.
@@ -75,8 +78,8 @@ class ListItem(NamedTuple):
 
 class Group(NamedTuple):
     name: str
-    # Each with the kind that it has in storage.
-    members: list[tuple[Member, Kind]]
+    # Each with the kind that it has in storage, and the cells that hold its extents, which may be adjustable.
+    members: list[tuple[Member, Kind, list[int]]]
 
 
 class Image(NamedTuple):
