@@ -24,6 +24,7 @@ from fortran_batch.fortran.lowering.intrinsics import INTRINSICS
 from fortran_batch.fortran.lowering.scope import Scope
 from fortran_batch.fortran.lowering.symbols import Symbol
 from fortran_batch.fortran.syntax import tree
+from fortran_batch.fortran.syntax.actions import UNSUPPORTED
 from fortran_batch.fortran.syntax.lexer import SourceError, Statement, join_statements
 from fortran_batch.fortran.syntax.units import ParsedSource, parse_source, parse_statement, room_to_nest
 
@@ -59,7 +60,8 @@ def with_mends(source: ParsedSource, cards: Sequence[Place]) -> ParsedSource:
     errors, mended = list(source.errors), dict[object, Place]()
     for index, error in enumerate(errors[:_MOST_EXPLAINED]):
         statement = statements.get(error.place[:2])
-        if not statement or _parsed(statement.cards) is not None:
+        # A keyword that we know and do not take is no slip.
+        if not statement or UNSUPPORTED.match(error.message) or _parsed(statement.cards) is not None:
             continue
         if changes := _best_mend(error, statement, lambda parts: len(_names(parts) - known)):
             errors[index] = _explained(error, statement, changes)

@@ -13,7 +13,7 @@ from fortran_batch.fortran.syntax.transfers import TRANSFERS
 from fortran_batch.fortran.syntax.tree import Action, Expression, Label, Name
 
 _NAME = re.compile(r"[A-Z$][A-Z0-9$]*")
-_UNSUPPORTED = re.compile(
+UNSUPPORTED = re.compile(
     r"(READDRUM|WRITEDRUM)"
     r"|(CHARACTER|PARAMETER|INQUIRE|THEN|ELSE|ENDIF|ENDDO|DOWHILE|INCLUDE)"
 )
@@ -36,7 +36,7 @@ def action(parser: ExpressionParser) -> Action:
     start = parser.at
     if is_assignment(parser):
         return assignment(parser)
-    if unsupported := parser.match(_UNSUPPORTED):
+    if unsupported := parser.match(UNSUPPORTED):
         raise SourceError(f"{unsupported[0]} {TOO_NEW if unsupported[2] else 'is not supported'}", start)
     for word, parse in _ACTIONS.items():
         if parser.accept(word):
