@@ -19,6 +19,7 @@ from fortran_batch.programs.runner import Runner
 
 # How many times as long a watched run may take.
 _SLOWER = 1000
+_DOS_PRINTER = 3
 
 
 class KeptRun:
@@ -43,17 +44,30 @@ class KeptRun:
             {"trace": self.lines.append} if runner.program == "fortran" else {"inspect": self.reads.append}
         )
         self.outcome = runner.run(machine, setup._replace(keep=self._keep, **wanted))
+        if self.lines and not any(line.fields for line in self.lines):
+            self._print_at_once()
+
+    def _print_at_once(self) -> None:
+        """What a job writes on DOS's printer is printed when it ends, as bare text. A watcher needs the fields."""
+        lines: list[PrintedLine] = []
+        setup = self.setup._replace(roles={_DOS_PRINTER: "printer", **self.setup.roles})
+        if _DOS_PRINTER not in setup.mounts and not any(found.code == "limit" for found in self.diagnostics):
+            self._again(setup._replace(trace=lines.append, report=ignore))
+        if [line.text for line in lines] == [line.text for line in self.lines]:
+            self.setup = setup
 
     def watch(self, watcher: Watcher, keep: Callable[[Case], None] | None = None) -> None:
         """Run the source job again. One that ran out of time gets only as long again."""
         limits = self.setup.limits
         if not any(found.code == "limit" for found in self.diagnostics):
             limits = limits._replace(seconds=(limits.seconds or DEFAULT_SECONDS) * _SLOWER)
-        for mount in self.setup.mounts.values():
-            mount.written = b""
-        setup = watcher.fitted(self.setup._replace(report=ignore, keep=keep, limits=limits))
         with suppress(SeenEnough):
-            Runner(self.source, "fortran", ignore).run(self.machine, setup)
+            self._again(watcher.fitted(self.setup._replace(report=ignore, keep=keep, limits=limits)))
+
+    def _again(self, setup: Setup) -> None:
+        for mount in setup.mounts.values():
+            mount.written = b""
+        Runner(self.source, "fortran", ignore).run(self.machine, setup)
 
     def _keep(self, case: Case) -> None:
         self.cases.append(case._replace(posed=Frozen.of(case.posed)) if isinstance(case.posed, LoadedProgram) else case)

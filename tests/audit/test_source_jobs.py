@@ -305,3 +305,8 @@ def test_a_constant_on_a_d_card_starts_from_its_decimal():
     deck = "D     E = 0.1\nD     H = E*10.-1.\n      PRINT 1, H\n    1 FORMAT (E16.8)\n      CALL EXIT\n      END"
     (job,) = audit(Source.of_text(deck, "deck"), "fortran", "ibm7090", Setup(dialect="fortran2")).verdicts
     assert (job.word, job.figures[0].true) == ("sound", 0)
+
+
+def test_what_is_written_on_the_printer_of_dos_is_judged():
+    (job,) = verdicts("X = 1.0000001-1.; N = 3; WRITE (N,1) X; IF (N .EQ. 0) WRITE (6,1) X", "ibm360")
+    assert (job.word, job.figures[0].true) == ("wrong", Decimal("1E-7"))
