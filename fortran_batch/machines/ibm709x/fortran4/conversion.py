@@ -58,8 +58,8 @@ class Fortran4Conversion(LibraryConversion):
         high, low = (long_divide if exponent > 0 else long_multiply)(word, power_of_ten(abs(exponent)))
         if not 0 < high < ONE:
             return high, 0
-        # The bits from the 28th after the point to the 54th.
-        dropped = long_fraction((high, 0 if exponent > 0 else low)) >> 128 - characteristic(high) & FRACTION
+        # The bits from the 28th after the point to the 54th. An unnormalized word below 1 may have 1's characteristic.
+        dropped = long_fraction((high, 0 if exponent > 0 else low)) << 1 >> 129 - characteristic(high) & FRACTION
         if exponent > 0:
             # The library adds the division's remainder to them, though it has not been divided.
             height = characteristic(low) - 101
