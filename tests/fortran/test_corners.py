@@ -64,6 +64,62 @@ def test_a_count_is_read_through_an_argument_that_lies_in_common():
     assert words(text, [" 3 1 2 3 4"]) == ["1", "2", "3", "0"]
 
 
+@pytest.mark.parametrize(
+    ("call", "routine"),
+    [
+        ("S", "S; DIMENSION M(2); EQUIVALENCE (M,L); READ 9,M,(K(I),I=1,N)"),
+        ("S", "S; DIMENSION M(2); EQUIVALENCE (M,L); READ 9,L,N,(K(I),I=1,M(2))"),
+        ("S(L)", "S(M); DIMENSION M(1); READ 9,(M(I),I=1,2),(K(I),I=1,N)"),
+        ("S(L,N)", "S(M,J); DIMENSION M(2); READ 9,M,(K(I),I=1,J)"),
+        ("S(L)", "S(A); DIMENSION A(2); READ 9,A,(K(I),I=1,N)"),
+    ],
+)
+def test_a_count_is_read_as_part_of_an_array(call, routine):
+    routine = routine.replace(";", "; COMMON L,N,K(4);", 1)
+    text = f"COMMON L,N,K(4); CALL {call}; PRINT 9,K; 9 FORMAT(4I2); END; SUBROUTINE {routine}; 9 FORMAT(6I2); END"
+    assert words(text, [" 0 3 1 2 3 4"], "modern", "ftn") == ["1", "2", "3", "0"]
+
+
+def test_err_in_a_read_does_not_take_the_fault_of_a_write_before_it():
+    text = "PRINT 9,1; READ (5,8,ERR=1) T; 1 PRINT 7; 7 FORMAT(6H AFTER); 8 FORMAT(A4); 9 FORMAT(4H ABC); END"
+    result = run("$IBFTC MAIN", *cards_of(text), "$DATA", "TEXT", machine="modern")
+    assert [error.place.card for error in result.errors] == [2] and "AFTER" not in result.listing
+
+
+@pytest.mark.parametrize("name", ["AMAX1", "AMIN1"])
+def test_a_function_of_many_arguments_that_is_passed_takes_only_two(name):
+    text = f"""
+        EXTERNAL {name}; CALL S({name}); END
+        SUBROUTINE S(F); PRINT 9,F(2.,2.); PRINT 9,F(2.,2.,3.); 9 FORMAT(F5.1); END
+    """
+    result = run("$IBFTC MAIN", *cards_of(text), machine="modern")
+    assert result.listing.split() == ["2.0"]
+    assert result.errors[0].message == f"{name} takes 2 arguments when it is itself an argument, and this call gives 3"
+
+
+@pytest.mark.parametrize(
+    ("statement", "units", "goes_on"),
+    [
+        ("WRITE (3) 1", {}, False),
+        ("REWIND 3", {}, False),
+        ("WRITE (3) 1", {3: "scratch"}, True),
+        ("OPEN (3); WRITE (3) 1", {}, True),
+        ("WRITE (1) 1; WRITE (2) 1; WRITE (6,9)", {}, True),
+    ],
+)
+def test_a_scratch_tape_must_be_on_the_program_card(statement, units, goes_on):
+    text = f"PROGRAM P(OUTPUT,TAPE1,TAPE2=TAPE1); {statement}; PRINT 9,7; 9 FORMAT(I3); END"
+    result = run(*cards_of(text), units=units)
+    assert result.listing.split() == ["7"] * goes_on
+    assert goes_on or "no file TAPE3 on the PROGRAM card" in result.errors[0].message
+
+
+def test_an_integer_under_an_e_field_is_a_tiny_real():
+    text = "DO 1 K=1,40; 1 PRINT 9,K,K,K; 9 FORMAT(E13.5,1PE13.5,2PE13.1); END"
+    values = [float(word) for word in words(text, (), "ibm7094")]
+    assert len(values) == 120 and max(values) < 1e-38
+
+
 def test_namelist_takes_all_of_an_adjustable_array():
     text = """
         DIMENSION K(6),L(6); NAMELIST /G/ L; CALL S(K,3); REWIND 1; READ (1,G); PRINT 9,L; 9 FORMAT(6I2); END

@@ -168,6 +168,8 @@ class Linker:
                 self._take_from_stock(build, external.gives)
             arity, result = external.arity, build.service("library", name.name, build.procedure.arguments)
         elif intrinsic and (scope.symbols[name.name].external or name.name in INTRINSICS):
+            if intrinsic.accepts(intrinsic.arity + 1):
+                self._refuse_more(build, intrinsic.arity, name.name)
             arguments = [self._argument(build, number, intrinsic.takes, name.name) for number in range(intrinsic.arity)]
             arity, address = intrinsic.arity, self.allocator.reserve(scope.storage.sizes[intrinsic.gives]).start
             build.add(code.Store(plain(address), intrinsic_value(scope.arithmetic, intrinsic, arguments, build.held)))
@@ -187,6 +189,15 @@ class Linker:
             address = build.held(next_value)
             build.add(code.Set(next_value, native("+", address, self.machine.storage.sizes[kind])))
             build.leave(code.Return(address))
+
+    def _refuse_more(self, build: Builder, arity: int, name: str) -> None:
+        """A list of arguments begins with their number."""
+        count = Cell(self.program.new_cells(*[0] * code.REFERENCE_CELLS))
+        build.add(code.CopyReference(count.number, build.procedure.arguments))
+        with build.only_if(native("<", arity, count)):
+            build.fault(
+                f"{name} takes {arity} arguments when it is itself an argument, and this call gives {{}}", count
+            )
 
     def _argument(self, build: Builder, number: int, kind: Kind, name: str) -> Value:
         cells = self.program.new_cells(*[0] * code.REFERENCE_CELLS)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import reduce
-from typing import TYPE_CHECKING
+from functools import partial, reduce
+from typing import TYPE_CHECKING, TypeAlias
 
 from fortran_batch.fortran.lowering.builder import native
 from fortran_batch.fortran.lowering.expressions import Expressions
@@ -21,6 +21,9 @@ from fortran_batch.machines.storage import FULL, PARTS, Kind
 
 if TYPE_CHECKING:
     from fortran_batch.formats.namelist import Member
+
+# The address of something, and the one after its end.
+Extent: TypeAlias = tuple[Value, Value]
 
 
 class TransferLowering:
@@ -127,20 +130,37 @@ class TransferLowering:
         ]
         return Member(symbol.name, FULL.get(kind, kind), (), kind is Kind.HALF, characters), kind, cells
 
-    def _watched(self) -> set[Symbol] | None:
+    def _watched(self) -> list[Symbol] | None:
         """The variables that the list's own subscripts and loops depend on. None: it may depend on any."""
         names = [node for node in tree.every_expression(list(_controls(self.written.items))) if isinstance(node, Name)]
         if any(self.scope.is_call(name) and not self.scope.is_intrinsic(name) for name in names):
             return None
-        symbols = [self.scope.symbols[name.name] for name in names]
-        return {member for symbol in symbols for member in symbol.group or (symbol,)}
+        return list(dict.fromkeys(self.scope.symbols[name.name] for name in names))
 
-    def _is_watched(self, symbol: Symbol) -> bool:
-        """A count that is an argument may be another argument too, or lie in COMMON."""
-        if self.watched is None or symbol in self.watched:
-            return True
-        is_count = symbol.kind in (Kind.INTEGER, Kind.HALF) and not symbol.dimensions
-        return is_count and any(_may_be(symbol, other) or _may_be(other, symbol) for other in self.watched)
+    def _read_if_needed(self, symbol: Symbol, item: Extent, in_loop: bool) -> None:
+        """An item is filled at once if the list depends on it, under any name."""
+        # After END=, a program may look at an implied DO's index to see how far it got.
+        may_leave = in_loop and (self.written.end or self.written.error)
+        if may_leave or self.watched is None or any(other in (symbol, *symbol.group) for other in self.watched):
+            return self._read(is_last=False)
+        others = [other for other in self.watched if self._is_shared(symbol) and self._is_shared(other)]
+        # Where an argument lies is known only as the job runs.
+        start, end = item if symbol.is_dummy or not others else self._declared(symbol)
+        overlaps = [
+            native("&", native("<", start, high), native("<", low, end)) for low, high in map(self._declared, others)
+        ]
+        if overlaps := [overlap for overlap in overlaps if overlap != plain(0)]:
+            with self.build.only_if(self.expressions.combined("|", overlaps, Kind.PLAIN)):
+                self._read(is_last=False)
+
+    def _is_shared(self, symbol: Symbol) -> bool:
+        """Whether it is the caller's own storage, or in COMMON."""
+        is_given = symbol.is_dummy and symbol not in self.references.copied
+        return is_given or any(member.common is not None for member in (symbol, *symbol.group))
+
+    def _declared(self, symbol: Symbol) -> Extent:
+        start, size = self.references.whole(symbol).address, plain(self.scope.storage.sizes[symbol.kind])
+        return start, native("+", start, reduce(partial(native, "*"), self.references.extents_of(symbol), size))
 
     def _read(self, is_last: bool) -> None:
         """Have the items so far filled."""
@@ -158,11 +178,9 @@ class TransferLowering:
             elif isinstance(item, tree.Span):
                 self._span(item)
             elif isinstance(name := tree.bare(item), Name) and (self.written.reading or not self.scope.is_call(name)):
-                self._variable(name)
-                is_needed = self.written.reading and self._is_watched(self.scope.symbols[name.name])
-                # After END=, a program may look at an implied DO's index to see how far it got.
-                if self.written.reading and (is_needed or (in_loop and (self.written.end or self.written.error))):
-                    self._read(is_last=False)
+                extent = self._variable(name)
+                if self.written.reading:
+                    self._read_if_needed(self.scope.symbols[name.name], extent, in_loop)
             elif self.written.reading:
                 raise SourceError("only variables and arrays can be read into", item.at)
             else:
@@ -174,10 +192,12 @@ class TransferLowering:
         self.program.items.append(program.ListItem(self.number, kind, name))
         self.build.add(code.Item(len(self.program.items) - 1, address, native("*", elements, 1 + (kind in PARTS))))
 
-    def _variable(self, name: Name) -> None:
+    def _variable(self, name: Name) -> Extent:
         symbol = self.scope.symbols[name.name]
         if name.arguments is not None or not symbol.dimensions:
-            return self._item(symbol.kind, name.name, self.references.address(name, self.written.reading), plain(1))
+            element = self.references.reference(name)
+            self._item(symbol.kind, name.name, self.references.address(name, self.written.reading, element), plain(1))
+            return element.address, native("+", element.address, self.scope.storage.sizes[symbol.kind])
         start, low, high = self.references.whole(symbol)
         elements = self.build.held(reduce(lambda a, b: native("*", a, b), self.references.extents_of(symbol)))
         end = native("+", start, native("*", elements, self.scope.storage.sizes[symbol.kind]))
@@ -186,6 +206,7 @@ class TransferLowering:
             with self.build.only_if(native("|", is_outside, native("<", high, elements))):
                 self.build.fault(f"{symbol.name} is declared larger than the array that was given for it")
         self._item(symbol.kind, name.name, start, elements)
+        return start, end
 
     def _span(self, span: tree.Span) -> None:
         storage, references = self.scope.storage, self.references
@@ -196,10 +217,6 @@ class TransferLowering:
         last = references.checked(reach, first.address, size, Site(span.first.name, size, writing=True))
         words = native(">>", native("+", native("-", last, start), size), storage.word_size.bit_length() - 1)
         self._item(Kind.INTEGER, span.first.name, start, words)
-
-
-def _may_be(dummy: Symbol, other: Symbol) -> bool:
-    return dummy.is_dummy and (other.is_dummy or other.common is not None)
 
 
 def _controls(items: Sequence[ListItem]) -> Iterator[object]:

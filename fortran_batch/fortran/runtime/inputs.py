@@ -64,6 +64,7 @@ class Inputs:
         last_ended, self.last_ended = self.last_ended, None
         if reading is None and self._read_ahead(transfer, queued, is_last):
             return typed.GOES_ON
+        place_number = runtime.place_number
         try:
             reading = reading or self._reading(transfer)
             self._fill(reading, queued, is_last)
@@ -73,7 +74,9 @@ class Inputs:
                 return answer
             reading = Reading(runtime, transfer, reading.tape, reading.report)
         except (_BadData, FormatError, JobEnded) as error:
-            if transfer.has_error and not (isinstance(error, JobEnded) and error.diagnostic.code == "limit"):
+            is_limit = isinstance(error, JobEnded) and error.diagnostic.code == "limit"
+            # At another place, it is the fault of a statement that was waiting in the log.
+            if transfer.has_error and not is_limit and runtime.place_number == place_number:
                 return typed.MET_ERROR
             raise runtime.bad_format(error) if isinstance(error, FormatError) else error from None
         if not is_last:

@@ -52,6 +52,8 @@ class Units:
         self.named_files: dict[str, Tape] = {}
         # The files of CDC's PROGRAM card, each with its device or unit.
         self.by_name: Mapping[str, int | Device] = {}
+        # Under such a card, the only units that can be scratch tapes.
+        self.declared: set[int] | None = None
 
     def connect(self, files: Mapping[int, File]) -> None:
         """What the job's cards put on these units, unless the user has mounted something there."""
@@ -77,6 +79,9 @@ class Units:
                 return self._named(name)
             if not 0 <= number <= HIGHEST_UNIT:
                 raise self.runtime.fault(f"there is no tape {number}; they run from 0 to {HIGHEST_UNIT}")
+            if self.declared is not None and number not in self.declared:
+                advice = f"add it there, or use --unit {number}=scratch or --tape {number}=FILE"
+                raise self.runtime.fault(f"there is no file TAPE{number} on the PROGRAM card; {advice}")
             self.tapes[number] = ScratchTape(self.runtime, f"scratch tape {number}", number)
         return self.tapes[number]
 
@@ -115,6 +120,8 @@ class Units:
 
     def act(self, word: str, number: int, record: int, texts: Mapping[str, str]) -> None:
         """REWIND, BACKSPACE, ENDFILE, FIND, OPEN or CLOSE. `texts` has the specifiers that were given as text."""
+        if word == "OPEN" and self.declared is not None:
+            self.declared.add(number)
         tape = self._at_record(number, record) if word == "FIND" else self[number]
         tape.is_at_end = False
         if word == "FIND":

@@ -117,7 +117,7 @@ def _run_one(job: Job, source: SourceJob, parsed: ParsedSource, choice: Choice, 
         job.warn("scratch-output", f"{message}; if it was a tape, use --tape {unit}=FILE", Place(job.deck.name))
     program = LoadedProgram(job, lowered, source.data, plan.roles, preset)
     program.units.connect(plan.files)
-    program.units.by_name = plan.names
+    program.units.by_name, program.units.declared = plan.names, plan.declared
     program.runtime.undefined_units = plan.undefined
     program.runtime.doubt_about_text = choice.doubt_about_text if choice.is_guess else None
     return_code = ENDED_BY_ERROR

@@ -48,6 +48,8 @@ class Plan(NamedTuple):
     doubtful_printer: int | None
     # What each file of a PROGRAM card is.
     names: dict[str, int | tree.Device]
+    # Under such a card, the only units that can be scratch tapes.
+    declared: set[int] | None
 
 
 def plan_units(source: SourceJob, units: Sequence[tree.Unit], setup: Setup) -> Plan:
@@ -71,7 +73,9 @@ def plan_units(source: SourceJob, units: Sequence[tree.Unit], setup: Setup) -> P
     unread = {number for number in free if uses[number] == Use.WRITTEN and not is_read_back}
     undefined = unread - {*roles, *settled, *setup.mounts, *_PRINTERS} if source.names_every_unit else None
     devices: dict[int, tree.Device] = {number: role for number, role in roles.items() if role != "scratch"}
-    return Plan(devices, files, undefined, doubtful, names)
+    homes = (unit for unit in names.values() if isinstance(unit, int))
+    allowed = {*declared, *homes, *source.roles, *chosen, *files} if names else None
+    return Plan(devices, files, undefined, doubtful, names, allowed)
 
 
 def reads_cards(source: SourceJob, units: Sequence[tree.Unit], setup: Setup) -> bool:
