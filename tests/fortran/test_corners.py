@@ -192,6 +192,14 @@ TEXTS = {
         [f"{12:10}{34:20}", " X"],
         "12 34",
     ),
+    "an H field in an array": (
+        "g",
+        """
+        DIMENSION F(3); READ 8,F; 8 FORMAT(3A4); WRITE (6,F) 1; DO 1 I=1,2; READ (5,F) K; 1 WRITE (6,F) K; END
+        """,
+        ["(4H OLD,I3)", " ONE  2", " TWO  3"],
+        "OLD 1 ONE 2 TWO 3",
+    ),
     "counting with R": (
         "ftn",
         "READ 9,I,J,M; PRINT 8,I-1RA+1,J-1R0,I+1,M; 8 FORMAT(2I3,1X,R1,R3); 9 FORMAT(2R1,R3); END",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial, reduce
+from functools import reduce
 from typing import TYPE_CHECKING, TypeAlias
 
 from fortran_batch.fortran.lowering.builder import native
@@ -160,7 +160,7 @@ class TransferLowering:
 
     def _declared(self, symbol: Symbol) -> Extent:
         start, size = self.references.whole(symbol).address, plain(self.scope.storage.sizes[symbol.kind])
-        return start, native("+", start, reduce(partial(native, "*"), self.references.extents_of(symbol), size))
+        return start, native("+", start, _product([size, *self.references.extents_of(symbol)]))
 
     def _read(self, is_last: bool) -> None:
         """Have the items so far filled."""
@@ -199,7 +199,7 @@ class TransferLowering:
             self._item(symbol.kind, name.name, self.references.address(name, self.written.reading, element), plain(1))
             return element.address, native("+", element.address, self.scope.storage.sizes[symbol.kind])
         start, low, high = self.references.whole(symbol)
-        elements = self.build.held(reduce(lambda a, b: native("*", a, b), self.references.extents_of(symbol)))
+        elements = self.build.held(_product(self.references.extents_of(symbol)))
         end = native("+", start, native("*", elements, self.scope.storage.sizes[symbol.kind]))
         if symbol.is_dummy:
             is_outside = native("|", native("<", start, low), native("<", high, end))
@@ -217,6 +217,10 @@ class TransferLowering:
         last = references.checked(reach, first.address, size, Site(span.first.name, size, writing=True))
         words = native(">>", native("+", native("-", last, start), size), storage.word_size.bit_length() - 1)
         self._item(Kind.INTEGER, span.first.name, start, words)
+
+
+def _product(factors: Sequence[Value]) -> Value:
+    return reduce(lambda a, b: native("*", a, b), factors)
 
 
 def _controls(items: Sequence[ListItem]) -> Iterator[object]:

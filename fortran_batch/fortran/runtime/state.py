@@ -54,6 +54,8 @@ class Runtime:
         self.formats: dict[int, Format] = {}
         # For each transfer whose FORMAT lies in an array: the latest bytes there, and what they mean.
         self.text_formats: dict[int, tuple[str, Format]] = {}
+        # By address: those whose H fields a READ has filled, which any statement that names the array then gets.
+        self.filled_formats: dict[int, tuple[str, Format]] = {}
         # By address: a real as it was stored, and as the library routine that stored it really had it.
         self.unrounded: dict[int, tuple[Value, Value]] = {}
         # The program has a way to learn that a READ met the end of a file.
@@ -116,13 +118,18 @@ class Runtime:
         start, end = (self.memory.cells[transfer.cells + cell] for cell in (typed.TEXT_START, typed.TEXT_END))
         end = min(end, start + _LONGEST_FORMAT_WORDS * self.storage.word_size)
         text = self.texts.between(start, end, transfer.format_kind)
+        if (filled := self.filled_formats.get(start)) and filled[0] == text:
+            return filled[1]
         if self.text_formats.get(transfer.cells, ("",))[0] != text or not text:
             try:
                 self.text_formats[transfer.cells] = text, Format(text, self.machine, run_time=True)
             except FormatError as error:
                 raise FormatError(f"{transfer.name} holds `{text[:72].rstrip(' 0')}`: {error}") from None
             self._note_cut_text(transfer, self.text_formats[transfer.cells][1])
-        return self.text_formats[transfer.cells][1]
+        form = self.text_formats[transfer.cells][1]
+        if transfer.reading and form.texts:
+            self.filled_formats[start] = self.text_formats.pop(transfer.cells)
+        return form
 
     def _note_cut_text(self, transfer: typed.Transfer, form: Format) -> None:
         """The guess at the machine could not see a FORMAT that is made at run time."""
