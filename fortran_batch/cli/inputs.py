@@ -14,9 +14,11 @@ from fortran_batch.media.text import LONGEST_LINE
 
 
 def _one_file(_context: click.Context, _parameter: click.Parameter, numbers: tuple[int, ...]) -> int | None:
+    """The last counts, as it does for any option, and scripts may rely on that."""
     if len(set(numbers)) > 1:
-        raise click.UsageError("--file takes one file; `inspect --extract` writes out all, and `run` takes several")
-    return numbers[0] if numbers else None
+        advice = "`inspect --extract` writes out all, and `run` takes several"
+        click.echo(f"warning: only --file {numbers[-1]} is taken; {advice}", err=True)
+    return numbers[-1] if numbers else None
 
 
 encoding_option = click.option("--encoding", metavar="NAME", help="Such as cp437, cp500, or the keypunch: 026 or 029.")

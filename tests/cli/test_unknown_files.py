@@ -43,10 +43,10 @@ def test_one_file_of_a_labelled_tape_is_still_labelled(command):
     assert (found["labels"], found["volume"], len(found["files"])) == ("OS/360", "FIT001", 1)
 
 
-def test_a_second_file_number_is_not_taken_in_place_of_the_first(command):
+def test_the_last_file_number_counts_as_in_the_first_release_but_not_in_silence(command):
     result = command("run", LABELLED, "--file", "5", "--file", "2")
-    assert (result.returncode, result.stdout) == (2, "")
-    assert "--extract" in result.stderr
+    assert (result.returncode, result.stdout) == (0, "0X =  2.5\n")
+    assert "only --file 2" in result.stderr and "--extract" in result.stderr
 
 
 def test_source_is_printed_with_its_first_column(command):
