@@ -13,13 +13,13 @@ from fortran_batch.batch.printer import PrintedLine
 from fortran_batch.diagnostics import Diagnostic
 from fortran_batch.fortran.runtime.loader import LoadedProgram
 from fortran_batch.fortran.runtime.state import DEFAULT_SECONDS
+from fortran_batch.fortran.runtime.units import DOS_PRINTER
 from fortran_batch.fortran.watch.watcher import SeenEnough, Watcher
 from fortran_batch.media.source import Source
 from fortran_batch.programs.runner import Runner
 
 # How many times as long a watched run may take.
 _SLOWER = 1000
-_DOS_PRINTER = 3
 
 
 class KeptRun:
@@ -50,8 +50,8 @@ class KeptRun:
     def _print_at_once(self) -> None:
         """What a job writes on DOS's printer is printed when it ends, as bare text. A watcher needs the fields."""
         lines: list[PrintedLine] = []
-        setup = self.setup._replace(roles={_DOS_PRINTER: "printer", **self.setup.roles})
-        if _DOS_PRINTER not in setup.mounts and not any(found.code == "limit" for found in self.diagnostics):
+        setup = self.setup._replace(roles={DOS_PRINTER: "printer", **self.setup.roles})
+        if DOS_PRINTER not in setup.mounts and not any(found.code == "limit" for found in self.diagnostics):
             self._again(setup._replace(trace=lines.append, report=ignore))
         if [line.text for line in lines] == [line.text for line in self.lines]:
             self.setup = setup

@@ -161,7 +161,7 @@ def _solve_banded(rows: Array, segment: Array, count: int) -> list[float]:
 def _folded(corner: list[Sequence[float]], rows: list[list[float]]) -> list[Sequence[float]]:
     """The triangle's four rows that one segment reaches, with that segment's rows rotated into them.
 
-    It is written out for a cubic, which is several times as fast as loops. A lower degree leaves d zero.
+    It is written out for a cubic, which is faster than loops. A lower degree leaves d zero.
     """
     (aa, ab, ac, ad, ay), (bb, bc, bd, _, by), (cc, cd, _, _, cy), (dd, _, _, _, dy) = corner
     for a, b, c, d, y in rows:

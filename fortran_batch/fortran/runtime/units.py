@@ -18,7 +18,7 @@ from fortran_batch.fortran.typed import program as typed
 from fortran_batch.machines.storage import Kind
 
 HIGHEST_UNIT = 99
-_DOS_PRINTER = 3
+DOS_PRINTER = 3
 # The units that READ, PRINT and PUNCH mean where control cards can name them.
 _OWN_NUMBERS: dict[Device, int] = {"reader": 5, "printer": 6, "punch": 7}
 
@@ -176,8 +176,8 @@ class Units:
 
     def _print_dos_printer(self) -> None:
         """A program for DOS may hold a library's routine that would write on 6, and never call it."""
-        tape, job = self.tapes.get(_DOS_PRINTER), self.runtime.job
-        if type(tape) is ScratchTape and not (self.printer.lines or tape.was_read or _DOS_PRINTER in job.setup.roles):
+        tape, job = self.tapes.get(DOS_PRINTER), self.runtime.job
+        if type(tape) is ScratchTape and not (self.printer.lines or tape.was_read or DOS_PRINTER in job.setup.roles):
             for line in (record for record in tape.records if isinstance(record, str)):
                 job.printer.message(line)
                 self.printer.lines += 1

@@ -14,9 +14,6 @@ from fortran_batch.fortran.syntax.tree import Unit
 from fortran_batch.programs.fortran.clues import clues_in, clues_in_comments
 from fortran_batch.programs.fortran.signs import REACH, TOO_LARGE, WRAPS, Weight
 
-# Its printer had 136 positions, and IBM's had 132.
-_LONGEST_LINES = "cdc6600"
-
 
 class Evidence(NamedTuple):
     """What a job's cards say, whatever the user chose."""
@@ -79,11 +76,10 @@ class Choice(NamedTuple):
 
     def advised(self, diagnostic: Diagnostic) -> Diagnostic | None:
         """The same with the machine to try, if it tells of a number or a line too large for one that was guessed."""
-        if self.is_guess and "makes a line longer" in diagnostic.message and self.machine != _LONGEST_LINES:
-            return diagnostic._replace(message=f"{diagnostic.message}; {self._doubt([_LONGEST_LINES])}")
-        if not self.is_guess or "too large for" not in diagnostic.message:
+        is_line = "makes a line longer" in diagnostic.message
+        if not self.is_guess or not (is_line or "too large for" in diagnostic.message):
             return None
-        limit = "integer" if "an integer" in diagnostic.message else "largest"
+        limit = "line" if is_line else "integer" if "an integer" in diagnostic.message else "largest"
         wider = [name for name in REACH if getattr(REACH[name], limit) > getattr(REACH[self.machine], limit)]
         for clue in (*self.evidence.unmet, *self.evidence.clues):
             wider = [name for name in wider if name in clue.machines] or wider

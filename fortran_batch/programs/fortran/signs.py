@@ -13,6 +13,8 @@ class Reach(NamedTuple):
     # Of a whole word, which FORTRAN II's integers did not fill.
     integer: int
     characters: int
+    # The longest that it could print, with its carriage control.
+    line: int = 133
 
 
 # The machines that the size of a constant or a text may lead to, the likeliest first.
@@ -20,7 +22,7 @@ REACH = {
     "ibm7094": Reach(2.0**-129, 2.0**127, 2**35 - 1, 6),
     "ibm7090": Reach(2.0**-129, 2.0**127, 2**35 - 1, 6),
     "ibm370": Reach(16.0**-65, 16.0**63, 2**31 - 1, 4),
-    "cdc6600": Reach(0.0, float("inf"), 2**59 - 1, 10),
+    "cdc6600": Reach(0.0, float("inf"), 2**59 - 1, 10, line=137),
     "cdc3600": Reach(2.0**-1024, 2.0**1023, 2**47 - 1, 8),
 }
 
